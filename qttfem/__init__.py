@@ -1,0 +1,1 @@
+"""Poisson problems on polygons, solved in quantized tensor trains."""
