@@ -1,0 +1,1 @@
+"""Studies: their configuration, measured runs, and the tables made from them."""
