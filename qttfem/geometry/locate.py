@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qttfem.geometry.plane import Indices, Points, cross, length, resolution
+from qttfem.geometry.plane import Indices, Points, cross, dot, length, resolution
 
 
 def bilinear(corners: Points, reference: Points) -> Points:
@@ -51,5 +51,5 @@ def _invert(corners: Points, points: Points) -> Points:
         s = np.where(b > 0, -2 * c / (b + determinant), (determinant - b) / (2 * a))
     s = np.clip(s, 0, 1)[:, None]
     line = across + s * twist
-    t = ((offset - s * along) * line).sum(axis=1) / (line * line).sum(axis=1)
+    t = dot(offset - s * along, line) / dot(line, line)
     return np.column_stack([s, np.clip(t, 0, 1)])

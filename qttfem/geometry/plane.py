@@ -17,6 +17,18 @@ def length(a: Points) -> Points:
     return np.hypot(a[..., 0], a[..., 1])
 
 
+def dot(a: Points, b: Points) -> Points:
+    """Return a · b."""
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
+
+
+def distance_to_segment(point: Points, start: Points, end: Points) -> Points:
+    """Return the distance from a point to the nearest point of a segment, which may have no length."""
+    side, offset = end - start, point - start
+    fraction = np.clip(dot(offset, side) / np.maximum(dot(side, side), np.finfo(float).tiny), 0, 1)
+    return length(offset - fraction[..., None] * side)
+
+
 def signed_area(rings: Points) -> Points:
     """Return the areas of rings (..., n, 2), positive if counter-clockwise, whatever their offset."""
     local = rings - rings[..., :1, :]

@@ -1,10 +1,12 @@
 """Which patches share which sides and vertices, found from the corners' coordinates."""
 
 from dataclasses import dataclass
+from itertools import product
+from math import floor
 
 import numpy as np
 
-from qttfem.geometry.plane import Indices, Points, length, resolution, signed_area
+from qttfem.geometry.plane import Indices, Points, signed_area
 
 Side = tuple[int, int]
 """(m, s): side s of patch m, which runs from corner s to corner s + 1."""
@@ -22,21 +24,28 @@ class Topology:
     """The vertices on the boundary, where u = 0."""
 
 
-def number_vertices(patches: Points) -> tuple[Points, Indices]:
-    """Return the distinct points (v, 2) among the corners, and each corner's row (q, 4) in them."""
-    corners = patches.reshape(-1, 2)
-    tolerance = resolution(corners)
-    points = np.empty_like(corners)
-    vertex = np.empty(len(corners), dtype=np.intp)
-    count = 0
-    for index, corner in enumerate(corners):
-        same = np.flatnonzero(length(points[:count] - corner) <= tolerance)
-        if same.size:
-            vertex[index] = same[0]
-        else:
-            vertex[index], points[count] = count, corner
-            count += 1
-    return points[:count], vertex.reshape(-1, 4)
+def number_vertices(corners: Points, tolerance: float) -> tuple[Points, Indices]:
+    """Return the distinct points (v, 2) among corners (..., 2), and each corner's row (...) in them.
+
+    A corner within `tolerance` of an earlier one in both x and y is the same point.
+    """
+    flat = corners.reshape(-1, 2)
+    first: list[int] = []
+    vertex = []
+    grid: dict[tuple[int, int], list[tuple[int, float, float]]] = {}
+    for index, (x, y) in enumerate(((flat - flat[0]) / tolerance).tolist()):
+        column, row = floor(x), floor(y)
+        same = [
+            number
+            for square in product((column - 1, column, column + 1), (row - 1, row, row + 1))
+            for number, other_x, other_y in grid.get(square, ())
+            if abs(x - other_x) <= 1 and abs(y - other_y) <= 1
+        ]
+        vertex.append(min(same, default=len(first)))
+        if not same:
+            grid.setdefault((column, row), []).append((len(first), x, y))
+            first.append(index)
+    return flat[first], np.array(vertex, dtype=np.intp).reshape(corners.shape[:-1])
 
 
 def connect(vertex: Indices) -> Topology:
