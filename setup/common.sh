@@ -52,5 +52,8 @@ has_library() {
     PATH="$PATH:/sbin:/usr/sbin" ldconfig -p 2>/dev/null | grep -F "$1 (" >/dev/null
 }
 
+# has_headers INTERPRETER: C extensions can be compiled for it.
+has_headers() { [ -e "$("$1" -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h" ]; }
+
 # digest FILE...: what an environment was built from, and where, since one that has moved is broken.
 digest() { { pwd -P && cat "$@"; } | cksum; }

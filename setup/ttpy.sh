@@ -26,8 +26,7 @@ missing=()
 command -v gcc >/dev/null || missing+=(gcc libc6-dev)
 command -v gfortran >/dev/null || missing+=(gfortran)
 { has_library liblapack.so && has_library libopenblas.so; } || missing+=(libopenblas-dev)
-"$python" -c 'import os, sys, sysconfig; sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))' ||
-    missing+=(python3.11-dev)
+has_headers "$python" || missing+=(python3.11-dev)
 [ ${#missing[@]} = 0 ] || install_system "${missing[@]}" || give_up "it needs the system packages ${missing[*]}"
 
 say "building ttpy in $home (about two minutes)"

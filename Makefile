@@ -1,0 +1,38 @@
+# make [STUDY=paper] [CORES=all]   set up, then run a study; after an interruption, it resumes
+# make retry [STUDY=...]           the same, and try its failed points again
+# make publish [STUDY=...]         the same, and refresh the tracked snapshot
+# make test                        set up, then lint, test and run the quick study
+# make setup                       build .venv and .venv-ttpy
+
+STUDY = paper
+CORES = all
+
+BIN = .venv/bin
+SNAKEMAKE = $(BIN)/snakemake --cores '$(CORES)'
+CHOSEN = --config 'study=$(STUDY)'
+
+.PHONY: study retry publish test setup
+.NOTPARALLEL:
+
+study: setup
+	$(SNAKEMAKE) $(CHOSEN)
+
+retry: setup
+	$(SNAKEMAKE) forget_failures $(CHOSEN)
+	$(SNAKEMAKE) $(CHOSEN)
+
+publish: setup
+	$(SNAKEMAKE) all publish_snapshot $(CHOSEN)
+
+test: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakemake --lint
+	$(SNAKEMAKE) --config study=quick --quiet rules
+	$(BIN)/pytest
+
+# A study goes on without ttpy and records why it was skipped. The tests do not.
+setup:
+	@bash setup/main.sh
+	@bash setup/ttpy.sh || true

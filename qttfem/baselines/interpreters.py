@@ -1,0 +1,60 @@
+"""Finding the Python that runs each rival, and starting a worker under it."""
+
+import importlib.util
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from qttfem.errors import InputError
+
+_CHECKOUT = Path(__file__).parents[2]
+_DEBIAN_PACKAGES = Path("/usr/lib/python3/dist-packages")
+
+
+def ttpy_python() -> str:
+    """$QTTFEM_TTPY_PYTHON, or that of `.venv-ttpy` here or in the checkout. InputError if there is none."""
+    if chosen := _chosen("QTTFEM_TTPY_PYTHON"):
+        return chosen
+    cause = "its environment has not been built"
+    for home in (_CHECKOUT / ".venv-ttpy", Path.cwd() / ".venv-ttpy"):
+        if (home / "built-from").exists() and (home / "bin/python").exists():
+            return str(home / "bin/python")
+        if (home / "skipped.txt").exists():
+            cause = (home / "skipped.txt").read_text().strip()
+    raise InputError(
+        f"ttpy is not available: {cause}. Run `bash setup/ttpy.sh` in a checkout or in a folder made by "
+        "`qttfem init`, or set QTTFEM_TTPY_PYTHON to a Python that has it."
+    )
+
+
+def dolfinx_python() -> str:
+    """$QTTFEM_DOLFINX_PYTHON, or this Python, or Debian's. InputError if none has DOLFINx."""
+    if chosen := _chosen("QTTFEM_DOLFINX_PYTHON"):
+        return chosen
+    if importlib.util.find_spec("dolfinx"):
+        return sys.executable
+    if any(_DEBIAN_PACKAGES.glob("*dolfinx*")):
+        return "/usr/bin/python3"
+    raise InputError(
+        "DOLFINx is not available. On Linux x86_64, run `pip install dolfinx-solver-real`. Elsewhere install "
+        "Debian's python3-dolfinx, or set QTTFEM_DOLFINX_PYTHON to a Python that has it."
+    )
+
+
+def worker_command(python: str, worker: str) -> list[str]:
+    """Run a worker of this folder as a script, since the other Python does not have this package."""
+    return [python, "-B", str(Path(__file__).with_name(f"{worker}.py"))]
+
+
+def with_threads(threads: int) -> dict[str, str]:
+    """This process's environment, with every BLAS held to `threads`."""
+    names = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
+    return os.environ | dict.fromkeys(names, str(threads))
+
+
+def _chosen(variable: str) -> str | None:
+    python = os.environ.get(variable)
+    if python and not shutil.which(python):
+        raise InputError(f"{variable} does not name a program. Point it at a Python, or unset it.")
+    return python

@@ -1,0 +1,36 @@
+"""The record that one measured job leaves: its point, when it ran, and what was measured."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from qttfem.errors import InputError
+from qttfem.files import atomic
+
+FORMAT = 1
+SUCCESSES = ("converged", "done")
+
+
+def write_record(record: dict[str, Any], path: Path) -> None:
+    with atomic(path) as partial:
+        partial.write_text(json.dumps({"format": FORMAT} | record))
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    try:
+        record = json.loads(path.read_bytes())
+    except ValueError:
+        record = None
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise InputError(f"{path}: not a run record of format {FORMAT}. Delete it, and it is measured again.")
+    return record
+
+
+def forget_failures(paths: Iterable[str]) -> int:
+    """Delete the records of points that did not succeed, so that they are run again. Returns how many."""
+    present = [path for path in map(Path, paths) if path.exists()]
+    failed = [path for path in present if read_record(path)["measured"]["status"] not in SUCCESSES]
+    for path in failed:
+        path.unlink()
+    return len(failed)

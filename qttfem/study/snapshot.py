@@ -1,0 +1,24 @@
+"""The tracked copy of a study's tables and figures."""
+
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from qttfem.files import atomic
+
+PUBLISHED_SUFFIXES = (".csv", ".json", ".png")
+
+
+def publish(study: str, files: Iterable[str]) -> None:
+    """Make results/published/STUDY and figures/published/STUDY hold the small ones of `files`, and no more."""
+    small = [file for file in map(Path, files) if file.suffix in PUBLISHED_SUFFIXES]
+    for top in ("results", "figures"):
+        folder = Path(top, "published", study)
+        folder.mkdir(parents=True, exist_ok=True)
+        wanted = {folder / file.name: file for file in small if file.parent == Path(top, study)}
+        for target, file in wanted.items():
+            with atomic(target) as partial:
+                shutil.copyfile(file, partial)
+        for stale in set(folder.iterdir()) - set(wanted):
+            if stale.suffix in PUBLISHED_SUFFIXES:
+                stale.unlink()
