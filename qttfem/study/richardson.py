@@ -9,8 +9,7 @@ no polygon gives q < 1.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,12 +18,13 @@ SPOILED_SHARE = 0.1  # A level is spoiled once its noise exceeds this share of i
 ROUNDING_GROWTH = 1e-3  # Rounding B moves the energy by up to this times ε·4^d, relatively.
 ROUND_OFF = 2e-14  # Relative.
 SAFETY = 1.5
+FASTEST_SHRINKAGE = 8  # A move that is smaller than the one before by more than this is not believed.
 ORDER_RANGE = (0.9, 6.3)  # Where an unknown power is sought.
 
 
 @dataclass(frozen=True)
 class Extrapolation:
-    """The limit of the energies as h → 0. If there is none, `energy` is None and `reason` says why."""
+    """The limit of the energies as h → 0. `reason` names spoiled levels, or says why `energy` is None."""
 
     energy: float | None = None
     error_estimate: float | None = None
@@ -63,16 +63,25 @@ def extrapolate(levels: Sequence[int], energies: Sequence[float], noise: Sequenc
         settled = tuple(int(level) for level in d[-FEWEST_LEVELS:])
         return Extrapolation(float(energy[-1]), float(blur[-1]), None, settled)
 
-    moves = np.abs(np.diff(energy))
-    clean = blur <= SPOILED_SHARE * np.concatenate([moves[:1], moves])
+    clean = unspoiled(energy, blur)
     if clean.sum() < FEWEST_LEVELS:
         return Extrapolation(
             reason=f"needs {FEWEST_LEVELS} levels that ε has not spoiled and has {clean.sum()}: tighten ε"
         )
     fits = list(_fits(d[clean], energy[clean], blur[clean]))
-    if not fits:
+    changes = np.abs(np.diff(energy[clean]))
+    if not fits or changes[-1] >= changes[:-1].max():
         return Extrapolation(reason="the energies do not settle as the grid is refined: add finer levels")
-    return min(fits, key=lambda fit: fit.error_estimate or 0.0)
+    best = min(fits, key=lambda fit: fit.error_estimate or 0.0)
+    spoiled = ", ".join(f"{level:.0f}" for level in d[~clean])
+    return replace(best, reason=f"left out d = {spoiled}, which ε may have spoiled") if spoiled else best
+
+
+def unspoiled(energies: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """Which levels, coarsest first, have noise well below the change in energy that refining brought."""
+    changes = np.abs(np.diff(energies))
+    first = changes[:1] if len(changes) else np.abs(energies)
+    return noise <= SPOILED_SHARE * np.concatenate([first, changes])
 
 
 def observed_order(levels: Sequence[int], energies: Sequence[float]) -> float | None:
@@ -102,6 +111,11 @@ class _Expansion:
         power = _unknown_power(h, energy, self.known, ORDER_RANGE)
         return np.nan if power is None else float(_eliminate(h, energy, (*self.known, power))[-1])
 
+    def spread(self, h: np.ndarray, energy: np.ndarray, blur: np.ndarray) -> float:
+        """The most that an error of `blur` in each energy moves the limit, to first order."""
+        limit = self.limit(h, energy)
+        return sum(abs(self.limit(h, row) - limit) for row in (energy + np.diag(blur))[-self.unknowns :])
+
 
 _EXPANSIONS = (
     _Expansion((2,)),
@@ -116,19 +130,21 @@ def _fits(d: np.ndarray, energy: np.ndarray, blur: np.ndarray) -> Iterator[Extra
     """Every expansion fitted up to every level, where a coarser fit exists to judge it by."""
     h = 1 / (2**d - 1)
     for expansion in _EXPANSIONS:
-        limits = [expansion.limit(h[:end], energy[:end]) for end in range(1, len(d) + 1)]
-        moves = [np.nan, *(abs(fine - coarse) for coarse, fine in pairwise(limits))]
-        for last in range(expansion.unknowns, len(d)):
+        ends = range(1, len(d) + 1)
+        limits = np.array([expansion.limit(h[:end], energy[:end]) for end in ends])
+        spreads = np.array([expansion.spread(h[:end], energy[:end], blur[:end]) for end in ends])
+        # The first fit of an expansion has only the energy itself to move from.
+        before = np.concatenate([[np.nan], limits[:-1]])
+        moves = np.abs(limits - np.where(np.isnan(before), energy, before))
+        for last in np.flatnonzero(np.isfinite(limits + before + spreads)):
+            # One small move can be luck, where two terms cancel. So the move before it counts too, shrunk,
+            # and so does any disagreement with a finer fit that noise cannot explain.
+            disputes = np.abs(limits - limits[last])[last:] - spreads[last:]
+            move = np.nanmax([moves[last], moves[last - 1] / FASTEST_SHRINKAGE, *disputes])
             used = slice(last - expansion.unknowns, last + 1)
-            # One small move can be luck, where two terms cancel. The move before it, shrunk, guards that.
-            move = np.maximum(moves[last], np.nan_to_num(moves[last - 1]) / 8)
-            shaken = energy[used] + np.diag(blur[used])
-            spread = sum(abs(expansion.limit(h[used], row) - limits[last]) for row in shaken)
-            estimate = SAFETY * move + spread
-            if np.isfinite(estimate):
-                levels = tuple(int(level) for level in d[used])
-                order = observed_order(levels, list(energy[used]))
-                yield Extrapolation(limits[last], float(estimate), order, levels)
+            levels = tuple(int(level) for level in d[used])
+            order = observed_order(levels, list(energy[used]))
+            yield Extrapolation(float(limits[last]), float(SAFETY * move + spreads[last]), order, levels)
 
 
 def _eliminate(h: np.ndarray, values: np.ndarray, powers: Sequence[float]) -> np.ndarray:
