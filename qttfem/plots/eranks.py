@@ -1,0 +1,40 @@
+"""The paper's last figure: eranks of the blocks, eranks of the global system, and the energy itself."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qttfem.plots.series import curve, discretisations
+from qttfem.plots.style import GREY, add_legend, label, literal, markers, panels, styled
+
+_BLOCKS = {"A_m": ("$A_m$", "#6699CC"), "B_mm": ("$B_{mm}$", "#994455"), "B_mp": ("$B_{mp}$", "#DDAA33")}
+_SYSTEM = {"B": ("$B$", "#222255"), "g": ("$g$", "#117733"), "g_m": ("$g_m$", "#EE99AA")}
+
+
+@styled
+def draw_eranks(eranks: pd.DataFrame, levels: pd.DataFrame, runs: pd.DataFrame) -> Figure:
+    """From `eranks` at one ε for each domain, and the `levels` and `runs` of the last panel's domain."""
+    figure, (blocks, system, energy) = panels(3, height=2.4)
+    _draw_ranks(blocks, eranks, _BLOCKS, "(a) Blocks")
+    _draw_ranks(system, eranks, _SYSTEM, "(b) Global system")
+    for name, options in markers(list(eranks.domain.unique())).items():
+        system.plot([], [], color=GREY, label=literal(name), mfc="white", **options)
+
+    for options, rows in discretisations(levels[levels.quadrature == "midpoint"], runs):
+        curve(energy, rows, "vertices", "energy", log=False, **options)
+    for limit in runs.limit.dropna().unique():
+        energy.axhline(limit, color=GREY, linewidth=0.8, zorder=1, label="Extrapolated energy")
+    title = ", ".join(["(c) Energy", *map(literal, runs.domain.unique())])
+    label(energy, title, "Vertices", "$E_h$", log="x")
+    return add_legend(figure)
+
+
+def _draw_ranks(ax: Axes, eranks: pd.DataFrame, operators: dict[str, tuple[str, str]], title: str) -> None:
+    for name, options in markers(list(eranks.domain.unique())).items():
+        rows = eranks[eranks.domain == name].sort_values("d")
+        for operator, (symbol, colour) in operators.items():
+            curve(
+                ax, rows, "vertices", f"erank_{operator}", color=colour, markersize=3, mfc="white", **options
+            )
+            ax.plot([], [], color=colour, linewidth=2.5, label=symbol)
+    label(ax, title, "Vertices", "Erank")

@@ -1,0 +1,18 @@
+"""Peak memory less what the imports take."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from qttfem.plots.series import all_curves
+from qttfem.plots.style import add_legend, domain_panels, label, styled
+
+
+@styled
+def draw_working_memory(runs: pd.DataFrame) -> Figure:
+    """A panel for each domain."""
+    runs = runs.assign(working_mb=runs.peak_mb - runs.import_mb)
+    figure, parts = domain_panels(runs)
+    for ax, title, own in parts:
+        all_curves(ax, own, "vertices", "working_mb")
+        label(ax, title, "Vertices", "Peak memory less imports (MB)")
+    return add_legend(figure)

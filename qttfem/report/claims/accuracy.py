@@ -1,0 +1,71 @@
+"""Claim 2: a smaller energy error than FEniCS at equal vertices."""
+
+import pandas as pd
+
+from qttfem.plots.series import each_series, linear_elements, spell
+from qttfem.report.claims.verdict import Judgement, deciding_method, untested, weigh
+from qttfem.report.fits import at_vertices
+from qttfem.report.results import Results
+from qttfem.report.text import MISSING, number, span
+
+CLAIM = "The error is smaller than FEniCS's at equal vertices"
+RULE = (
+    "Interpolate the error of DOLFINx P1 on log-log axes to the vertices of each QTT run. A run passes if it "
+    "converged and its error is smaller; it is left out if the limit's uncertainty could reverse that. The "
+    "claim holds if all runs pass and fails if none does. Method paper decides if it ran, otherwise stable."
+)
+FIGURES = ("benchmark",)
+
+
+def judge(results: Results) -> Judgement:
+    runs = _compare(results.curves)
+    if runs.empty:
+        return untested("QTT and DOLFINx runs of like size, and an extrapolated energy")
+    evidence = [
+        {
+            "Domain": domain,
+            "Series": options["label"],
+            "Compared at d": span(rows.d),
+            "FEniCS error ÷ ours, while smaller": span(rows.gain[rows.passes.cummin()], ".2g"),
+            "First not smaller at": _end(rows),
+        }
+        for domain, own in runs.groupby("domain", sort=False)
+        for options, rows in each_series(own)
+    ]
+    deciding = runs[runs.solver == deciding_method(runs)]
+    tables = {"Where the advantage ends": evidence}
+    return Judgement(weigh(deciding.passes), _describe(deciding), tables)
+
+
+def _compare(runs: pd.DataFrame) -> pd.DataFrame:
+    """Our runs that can be compared, with `gain` (DOLFINx's error over ours) and `passes`."""
+    ours = runs[runs.solver.isin(["paper", "stable"]) & (runs.status != "skipped")]
+    rival = pd.Series(float("nan"), ours.index)
+    for domain, rows in linear_elements(runs).groupby("domain"):
+        rival.update(at_vertices(rows, rows.error.abs(), ours.vertices[ours.domain == domain]))
+    converged = ours.status == "converged"
+    decided = (rival - ours.error.abs()).abs() > 2 * ours.uncertainty
+    ours = ours.assign(gain=rival / ours.error.abs(), passes=converged & (ours.error.abs() < rival))
+    return ours[rival.notna() & (decided | ~converged)]
+
+
+def _end(rows: pd.DataFrame) -> str:
+    if rows.passes.all():
+        return MISSING
+    first = rows[~rows.passes].iloc[0]
+    cause = "" if first.status == "converged" else f", {first.status}"
+    return f"d = {first.d:.0f} ({first.vertices:,.0f} vertices{cause})"
+
+
+def _describe(runs: pd.DataFrame) -> str:
+    if not runs.passes.any():
+        return f"Not smaller at any of the {len(runs)} points compared."
+    finding = f"Smaller at {runs.passes.sum()} of {len(runs)} points, by a median factor of "
+    finding += f"{number(runs.gain[runs.passes].median(), '.2g')}."
+    lost = runs[~runs.passes]
+    tolerance = lost.eps.where(~lost.eps_auto, 0)
+    ends = [
+        f"d = {span(rows.groupby('domain').d.min())} for {f'ε = {spell(eps)}' if eps else 'the default ε'}"
+        for eps, rows in reversed(list(lost.groupby(tolerance)))
+    ]
+    return f"{finding} It ends at {', '.join(ends)}." if ends else finding

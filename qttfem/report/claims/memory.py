@@ -1,0 +1,98 @@
+"""Claim 3: less peak memory than FEniCS."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import pandas as pd
+
+from qttfem.report.claims.verdict import Judgement, deciding_method, untested, weigh
+from qttfem.report.fits import at_vertices
+from qttfem.report.results import Results
+from qttfem.report.text import number, span
+
+RIVALS = {"dolfinx-direct": "direct", "dolfinx-cg": "multigrid"}
+RESOLUTION_MB = 1.0
+
+CLAIM = "Peak memory is less than FEniCS's"
+RULE = (
+    "At each size take the highest peak of the converged QTT runs, over all ε, and interpolate DOLFINx's "
+    "on log-log axes. Compare with its direct and its multigrid solver, with and without the memory that "
+    "imports take. The claim holds if ours is less at every size in all four comparisons, and fails if it "
+    "is less at the largest size in none. Method paper decides if it ran, otherwise stable."
+)
+FIGURES = ("benchmark", "working_memory", "memory")
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    domain: str
+    solver: str
+    rival: str
+    with_imports: bool
+    saving: pd.Series
+    """DOLFINx's memory over ours, by vertices in rising order."""
+
+    @property
+    def less_from(self) -> float:
+        """The size from which ours stays less; NaN if it is not less at the largest."""
+        stays = (self.saving > 1)[::-1].cummin()
+        return float(stays.index[stays].min())
+
+
+def judge(results: Results) -> Judgement:
+    runs = results.curves[results.curves.status == "converged"]
+    comparisons = list(_compare(runs))
+    method = deciding_method(runs)
+    deciding = [one for one in comparisons if one.solver == method]
+    if not deciding:
+        return untested("QTT and DOLFINx runs of like size")
+    everywhere = all((one.saving > 1).all() for one in deciding)
+    complete = everywhere and {one.rival for one in deciding} == set(RIVALS.values())
+    evidence = [
+        {
+            "Domain": one.domain,
+            "Method": one.solver,
+            "Against": one.rival,
+            "Imports": "counted" if one.with_imports else "left out",
+            "Less from": _onset([one]),
+            "Largest size compared": f"{one.saving.index[-1]:,.0f}",
+            "FEniCS ÷ ours there": number(one.saving.iloc[-1], ".2g"),
+        }
+        for one in comparisons
+    ]
+    verdict = weigh((one.saving.iloc[-1] > 1 for one in deciding), complete)
+    return Judgement(verdict, _describe(deciding), {"From what size QTT takes less": evidence})
+
+
+def _compare(runs: pd.DataFrame) -> Iterator[_Comparison]:
+    for domain, own in runs.groupby("domain", sort=False):
+        for method, rival, with_imports in product(("paper", "stable"), RIVALS, (True, False)):
+            memory = (own.peak_mb - (0 if with_imports else own.import_mb)).clip(lower=RESOLUTION_MB)
+            ours = memory[own.solver == method].groupby(own.vertices).max()
+            theirs = at_vertices(own, memory[own.solver == rival], ours.index.to_series())
+            if len(saving := (theirs / ours).dropna()):
+                yield _Comparison(domain, method, RIVALS[rival], with_imports, saving)
+
+
+def _onset(comparisons: list[_Comparison]) -> str:
+    if all((one.saving > 1).all() for one in comparisons):
+        return "every size"
+    sizes = pd.Series([one.less_from for one in comparisons])
+    return "no size" if sizes.isna().all() else f"{span(sizes, '.2g')} vertices"
+
+
+def _describe(comparisons: list[_Comparison]) -> str:
+    sentences = []
+    for with_imports, opening in ((True, "With imports"), (False, "Without")):
+        clauses = []
+        for rival in RIVALS.values():
+            group = [one for one in comparisons if (one.rival, one.with_imports) == (rival, with_imports)]
+            if not group:
+                clauses.append(f"{rival} not run")
+                continue
+            onset, wins = _onset(group), [one.domain for one in group if one.saving.iloc[-1] > 1]
+            only = f" ({', '.join(wins)} only)" if 0 < len(wins) < len(group) else ""
+            clauses.append(f"less than {rival} {'at' if onset.endswith('size') else 'from'} {onset}{only}")
+        sentences.append(f"{opening}: {', '.join(clauses)}.")
+    return " ".join(sentences)

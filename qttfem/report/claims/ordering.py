@@ -1,0 +1,41 @@
+"""Claim 6: z-order is what keeps the ranks low."""
+
+from qttfem.report.claims.verdict import Judgement, conjoin, untested, weigh
+from qttfem.report.results import Results
+from qttfem.report.text import number
+
+CLAIM = "Z-order keeps ranks low; row by row they reach 2^d"
+RULE = (
+    "Two parts: in row-by-row order the largest rank of B is at least 2^d on every grid, and on each "
+    "domain's finest grid z-order has the lower rank. The claim holds if both are true throughout, and "
+    "fails if either is never true."
+)
+FIGURES = ("ordering",)
+
+
+def judge(results: Results) -> Judgement:
+    done = results.ordering[results.ordering.status == "done"]
+    if done.empty:
+        return untested("the ranks of B in both orders")
+    reaches = done.max_rank_rows >= 2.0**done.d
+    finest = done[done.d == done.groupby("domain").d.transform("max")]
+    pairs = [
+        f"{row.max_rank_z:.0f} against {row.max_rank_rows:.0f} on {row.domain} at d = {row.d:.0f}"
+        for row in finest.itertuples()
+    ]
+    finding = (
+        f"Row by row, the rank is at least 2^d on {reaches.sum()} of {len(done)} grids. "
+        f"Z-order has {', '.join(pairs)}."
+    )
+    evidence = [
+        {
+            "Domain": row.domain,
+            "d": number(row.d),
+            "2^d": f"{2**row.d:.0f}",
+            "Row by row": f"{row.max_rank_rows:.0f}",
+            "Z-order": f"{row.max_rank_z:.0f}",
+        }
+        for row in done.itertuples()
+    ]
+    verdict = conjoin(weigh(reaches), weigh(finest.max_rank_z < finest.max_rank_rows))
+    return Judgement(verdict, finding, {"Largest rank of B": evidence})

@@ -1,0 +1,41 @@
+"""Values from outside this package. They are for comparison: no solver or extrapolation sees them."""
+
+# The authors' results, from their repository github.com/RerRayne/qtt-laplace. They glue shared sides only.
+PUBLISHED_EPS = 1e-8
+PUBLISHED_ENERGY = {
+    "triangle": {
+        2: 0.348549138988,
+        3: 0.341806042534,
+        4: 0.340736712566,
+        5: 0.340512941263,
+        6: 0.340461304506,
+        7: 0.340448877271,
+        8: 0.340445897794,
+        9: 0.340445979042,
+    },
+    "star": {
+        2: 0.089291335726,
+        3: 0.081773968380,
+        4: 0.080768043949,
+        5: 0.080571833214,
+        6: 0.080527718696,
+        7: 0.080517232999,
+        8: 0.080514832901,
+        9: 0.080513689395,
+    },
+}
+PUBLISHED_LIMIT = {"triangle": 0.340444768753, "star": 0.0805138196455}
+
+# The erank of the star's B by d and ε, read off the authors' plot to ±2.
+PUBLISHED_ERANK = {
+    5: {1e-3: 74, 1e-8: 104, 1e-12: 113},
+    7: {1e-3: 83, 1e-8: 129, 1e-12: 161},
+    9: {1e-3: 81, 1e-8: 134, 1e-12: 175},
+    11: {1e-3: 76, 1e-8: 131, 1e-12: 176},
+}
+
+# From hp-FEM (NGSolve, order 13, graded towards the corners); order 11 agrees to 1e-13.
+EXACT_ENERGY = {"triangle": 0.3404448258185, "star": 0.0805138385381, "lshape": 0.2140758026865}
+
+# With the midpoint rule, E_d − E tends to c·h². From sparse direct solves up to d = 9.
+ERROR_CONSTANT = {"triangle": 0.0654, "star": 0.0544, "lshape": -0.129}

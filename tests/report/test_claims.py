@@ -1,0 +1,149 @@
+"""Each rule is given data that should pass it, data that should fail it, and cases between."""
+
+import pytest
+from reference import DISCRETE, EXACT
+from report.synthetic import change, drop, ideal_study, qtt_run, save, study
+
+from qttfem.report.claims import (
+    CLAIMS,
+    accuracy,
+    assembly,
+    bounds,
+    eranks,
+    memory,
+    order,
+    ordering,
+    published,
+    verdict_table,
+)
+from qttfem.report.claims.verdict import Verdict
+from qttfem.report.reference import PUBLISHED_ENERGY
+
+FAILS, CONDITIONAL = Verdict.FAILS, Verdict.CONDITIONAL
+OURS, RIVAL = "d > 0", "solver.str.startswith('dolfinx')"
+
+
+def converging(order, constant=0.1):
+    return lambda rows: rows.domain.map(EXACT) + constant / (2**rows.d - 1) ** order
+
+
+def test_every_claim_holds_on_ideal_data(tmp_path):
+    assert list(verdict_table(save(ideal_study(), tmp_path)).verdict) == ["holds"] * 8
+
+
+def test_nothing_is_judged_without_data(tmp_path):
+    assert set(verdict_table(save(study(["triangle"]), tmp_path)).verdict) == {"not tested in this study"}
+
+
+def test_failed_points_support_no_claim(tmp_path):
+    tables = ideal_study()
+    for name in ("runs", "eranks", "assembly", "ordering"):
+        change(tables, name, "status != ''", status="timed-out")
+    assert set(verdict_table(save(tables, tmp_path)).verdict) == {"not tested in this study"}
+
+
+# The claim, the table, which of its rows change and how, the verdict then, and words from the finding.
+CASES = [
+    (order, "runs", OURS, {"energy": converging(1)}, FAILS, "only 1.00 on star"),
+    (order, "runs", OURS, {"energy": lambda rows: 1.0 + rows.d % 2}, FAILS, "no convergence on triangle"),
+    (
+        order,
+        "runs",
+        "quadrature == 'gauss' and domain == 'star'",
+        {"energy": converging(1.4)},
+        CONDITIONAL,
+        "only 1.40 on star",
+    ),
+    (order, "runs", "quadrature == 'gauss'", {"status": "skipped"}, CONDITIONAL, "Gauss points: not run"),
+    (accuracy, "runs", OURS, {"energy": converging(2, 5)}, FAILS, "Not smaller at any"),
+    (
+        accuracy,
+        "runs",
+        "eps == 1e-6 and d >= 6",
+        {"energy": converging(0, -1e-2)},
+        CONDITIONAL,
+        "d = 6 for ε = 1e-6",
+    ),
+    (accuracy, "runs", "eps == 1e-10 and d == 7", {"status": "stalled"}, CONDITIONAL, "d = 7 for ε = 1e-10"),
+    (accuracy, "extrapolation", "best", {"error_estimate": 1.0}, Verdict.UNTESTED, "extrapolated energy"),
+    (memory, "runs", OURS, {"peak_mb": 5000}, FAILS, "at no size"),
+    (memory, "runs", "eps == 1e-10 and d < 6", {"peak_mb": 500}, CONDITIONAL, "direct from 12,000 vertices"),
+    (
+        memory,
+        "runs",
+        OURS,
+        {"peak_mb": 155, "import_mb": 5},
+        CONDITIONAL,
+        "Without: less than direct at no size",
+    ),
+    (memory, "runs", "solver == 'dolfinx-cg'", {"status": "skipped"}, CONDITIONAL, "multigrid not run"),
+    (
+        eranks,
+        "eranks",
+        OURS,
+        {f"erank_{name}": lambda rows: 2**rows.d for name in eranks.OPERATORS},
+        FAILS,
+        "p ≤ 0.50",
+    ),
+    (eranks, "eranks", OURS, {"erank_B": lambda rows: rows.eps**-0.2}, FAILS, "exponential in 0 of 8"),
+    (eranks, "eranks", OURS, {"erank_g": lambda rows: 2**rows.d}, CONDITIONAL, "too fast for g"),
+    (assembly, "assembly", OURS, {"cpu_seconds": lambda rows: 1e-4 * 2**rows.d}, FAILS, "p = 10.8"),
+    (assembly, "assembly", OURS, {"cpu_seconds": lambda rows: rows.d**2}, CONDITIONAL, "p = 2.0"),
+    (assembly, "assembly", "d > 12", {"status": "timed-out"}, CONDITIONAL, "d = 12 takes"),
+    (ordering, "ordering", OURS, {"max_rank_rows": 3, "max_rank_z": 2}, FAILS, "0 of 8 grids"),
+    (ordering, "ordering", OURS, {"max_rank_z": 500}, FAILS, "500 against 96"),
+    (ordering, "ordering", "d == 2", {"max_rank_rows": 3}, CONDITIONAL, "6 of 8 grids"),
+    (bounds, "runs", OURS, {"energy": converging(2, -0.1)}, FAILS, "QTT lies below"),
+    (bounds, "runs", RIVAL, {"energy": 1.0}, FAILS, "FEniCS lies above"),
+    (
+        bounds,
+        "runs",
+        "d > 0 and domain == 'star'",
+        {"energy": converging(2, -0.1)},
+        CONDITIONAL,
+        "but below on star",
+    ),
+    (published, "runs", OURS, {"energy": lambda rows: rows.energy + 1e-8}, FAILS, "differ by 1.0e-8"),
+    (published, "eranks", OURS, {"erank_B": lambda rows: 1.2 * rows.erank_B}, FAILS, "20.0%"),
+    (published, "runs", "d == 7", {"energy": 0.5}, CONDITIONAL, "at d = 7."),
+    (published, "domains", "main", {"area": 1.0}, Verdict.UNTESTED, "the paper's triangle or star"),
+]
+
+
+@pytest.mark.parametrize(
+    ("claim", "table", "where", "columns", "verdict", "words"), CASES, ids=[case[-1] for case in CASES]
+)
+def test_the_verdict_follows_the_data(tmp_path, claim, table, where, columns, verdict, words):
+    judgement = claim.judge(save(change(ideal_study(), table, where, **columns), tmp_path))
+    assert judgement.verdict == verdict
+    assert words in judgement.finding
+
+
+def test_every_claim_has_a_case_that_fails_it():
+    assert {case[0] for case in CASES if case[4] == FAILS} == set(CLAIMS)
+
+
+def test_spoiled_levels_count_neither_for_the_order_nor_for_the_bound(tmp_path):
+    tables = drop(ideal_study(), "runs", "d == 7 and eps != 1e-6")
+    results = save(change(tables, "runs", "d == 7", eps=1e-3, energy=converging(0, -1e-5)), tmp_path)
+    assert order.judge(results).verdict == bounds.judge(results).verdict == Verdict.HOLDS
+
+
+def test_stable_does_not_rescue_a_claim_that_the_papers_method_fails(tmp_path):
+    tables = change(ideal_study(), "runs", "solver == 'paper'", energy=converging(2, 5), peak_mb=5000)
+    results = save(change(tables, "runs", "solver == 'stable'", quadrature="midpoint"), tmp_path)
+    assert accuracy.judge(results).verdict == memory.judge(results).verdict == FAILS
+
+
+def test_differences_from_the_published_energies_are_explained(tmp_path):
+    runs = [
+        qtt_run("star", "stable", d, 1e-11, energy=e) for d, e in DISCRETE["star", "midpoint", "all"].items()
+    ]
+    runs[4]["energy"] += 1e-6
+    runs.append(qtt_run("star", "ttpy", 5, 1e-8, energy=PUBLISHED_ENERGY["star"][5]))
+    rows, *_ = published.judge(save(study(["star"], runs=runs), tmp_path)).evidence.values()
+    by_level = {row["d"]: row for row in rows}
+    assert "glued vertices" in by_level["2"]["Why"]
+    assert (by_level["5"]["Why"], by_level["5"]["ttpy"]) == ("Agree", "0.080571833214")
+    assert by_level["6"]["Why"] == "Unexplained"
+    assert "stalled" in by_level["9"]["Why"]
