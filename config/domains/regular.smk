@@ -2,12 +2,16 @@
 
 
 rule draw_regular_polygon:
+    input:
+        "config/domains/regular.py",
     output:
-        polygon=r"results/domains/regular-{corners,\d+}.csv",
+        r"results/domains/regular-{corners,\d+}.csv",
     log:
         "results/domains/regular-{corners}.log",
-    run:
-        import numpy as np
-
-        angles = np.linspace(0, 2 * np.pi, int(wildcards.corners), endpoint=False)
-        np.savetxt(output.polygon, np.c_[np.cos(angles), np.sin(angles)], delimiter=",")
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=100,
+        runtime=1,
+    shell:
+        "python {input} {wildcards.corners} >{output} 2>{log}"

@@ -1,17 +1,17 @@
-"""`strip-N` is a row of N/3 copies of the paper's triangle, so that its N patches are all of like shape."""
+"""`strip-N` has N patches of like shape, to measure how the cost grows with their number."""
 
 
 rule draw_strip:
+    input:
+        "config/domains/strip.py",
     output:
-        strip=r"results/domains/strip-{patches,\d+}.json",
+        r"results/domains/strip-{patches,\d+}.json",
     log:
         "results/domains/strip-{patches}.log",
-    run:
-        import numpy as np
-        from qttfem.geometry import Domain, load_domain, save_domain
-
-        upright = load_domain("triangle").patches
-        a, b, c = sorted(upright[:, 2].tolist(), key=lambda corner: corner[1])
-        pair = np.concatenate([upright, np.add(b, c) - upright])
-        row = np.concatenate([pair + step * np.subtract(b, a) for step in range(int(wildcards.patches))])
-        save_domain(Domain.from_patches(row[: int(wildcards.patches)], name=Path(output.strip).stem), output.strip)
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=200,
+        runtime=1,
+    shell:
+        "python {input} {wildcards.patches} {output} >{log} 2>&1"

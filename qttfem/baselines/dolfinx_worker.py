@@ -19,7 +19,12 @@ from petsc4py import PETSc
 from refinement import refine
 
 DEGREES = {"dolfinx-direct": 1, "dolfinx-cg": 1, "dolfinx-p2": 2}
-DIRECT = {"ksp_type": "preonly", "pc_type": "cholesky", "pc_factor_mat_solver_type": "mumps"}
+DIRECT = {
+    "ksp_type": "preonly",
+    "pc_type": "cholesky",
+    "pc_factor_mat_solver_type": "mumps",
+    "mat_mumps_icntl_7": 2,  # Approximate minimum fill: twice as fast here as the default ordering.
+}
 MULTIGRID = {"ksp_type": "cg", "ksp_norm_type": "natural", "ksp_max_it": 500, "pc_type": "gamg"}
 
 

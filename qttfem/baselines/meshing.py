@@ -45,9 +45,9 @@ def mesh_domain(domain: Domain, vertices: int) -> CoarseMesh:
         excess = mesh.vertices / vertices
         if excess >= 1:
             enough.append(mesh)
-        if 1 <= excess <= 1.05 or len(enough) == 4:
+        if 1 <= excess <= 1.02 or len(enough) == 3:
             return min(enough, key=lambda mesh: mesh.vertices)
-        size *= np.sqrt(excess / 1.025)
+        size *= np.sqrt(excess / 1.01)
 
 
 def _triangulate(rings: list[np.ndarray], size: float) -> tuple[np.ndarray, np.ndarray]:

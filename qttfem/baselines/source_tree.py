@@ -1,4 +1,4 @@
-"""A source as nested lists, from which DOLFINx's interpreter builds the same function without this package."""
+"""A source as nested lists, from which DOLFINx's interpreter builds it again without this package."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,8 +9,6 @@ from qttfem.geometry import Domain
 
 class _Term:
     """Records the arithmetic that is done on it."""
-
-    __array_ufunc__ = None  # So that a NumPy number on the left defers to us.
 
     def __init__(self, tree: Any) -> None:
         self.tree = tree
@@ -29,7 +27,7 @@ def _apply(operation: str, *operands: Any) -> _Term:
     return _Term([operation, *map(_tree, operands)])
 
 
-for _name in ("add", "sub", "mul", "truediv", "pow", "neg", "pos"):
+for _name in ("add", "sub", "mul", "truediv", "pow", "neg"):
     setattr(_Term, f"__{_name}__", lambda *operands, name=_name: _apply(name, *operands))
     setattr(_Term, f"__r{_name}__", lambda right, left, name=_name: _apply(name, left, right))
 

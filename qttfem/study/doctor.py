@@ -24,7 +24,7 @@ def doctor() -> str:
 
 @cache
 def missing(solver: str | None) -> str:
-    """Why a study must skip `solver`, or "". It starts nothing, so one that is there but broken still fails."""
+    """Why a study must skip `solver`, or "". One that is there but broken is not skipped: it fails."""
     if solver == "ttpy":
         return _problem(ttpy_python)
     if solver and solver.startswith("dolfinx"):

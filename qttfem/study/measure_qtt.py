@@ -19,7 +19,7 @@ def measure_qtt(point: Point, domain_file: Path, limits: Limits) -> dict[str, An
 
 
 def measure_eranks(point: Point, domain_file: Path, limits: Limits, code: str, store: Path) -> dict[str, Any]:
-    """One job covers a ladder of ε. `store` keeps its rungs, so that a longer ladder costs only the new ones."""
+    """One job covers a ladder of ε. `store` keeps its rungs, so that only new ones are computed."""
     key = code + hashlib.sha256(domain_file.read_bytes()).hexdigest()
     stored = read_record(store) if store.exists() else {}
     measured = stored["measured"] if stored.get("key") == key else {"ladder": []}

@@ -9,7 +9,7 @@ from qttfem.study.points import Point
 
 # Measured peaks, rounded up. For DOLFINx they include the making of the mesh, which `peak_mb` leaves out.
 START_MB = 400
-MB_PER_MILLION_VERTICES = {"dolfinx-cg": 900, "dolfinx-direct": 1500, "dolfinx-p2": 6000}
+MB_PER_MILLION_VERTICES = {"dolfinx-cg": 850, "dolfinx-direct": 1500, "dolfinx-p2": 3800}
 MB_PER_LEVEL = 60
 
 

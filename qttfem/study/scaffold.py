@@ -19,6 +19,7 @@ def init(directory: str | os.PathLike[str]) -> str:
     source = PACKAGE / "template" if (PACKAGE / "template").is_dir() else PACKAGE.parent
     folder = Path(directory).expanduser()
     found = [file for part in PARTS for file in (source / part, *sorted((source / part).rglob("*")))]
+    found = [file for file in found if "__pycache__" not in file.relative_to(source).parts]
     files = {folder / file.relative_to(source): file for file in found if file.is_file()}
     try:
         for target, file in files.items():

@@ -10,7 +10,7 @@ PUBLISHED_SUFFIXES = (".csv", ".json", ".png")
 
 
 def publish(study: str, files: Iterable[str]) -> None:
-    """Make results/published/STUDY and figures/published/STUDY hold the small ones of `files`, and no more."""
+    """Make results/published/STUDY and figures/published/STUDY hold just the small ones of `files`."""
     small = [file for file in map(Path, files) if file.suffix in PUBLISHED_SUFFIXES]
     for top in ("results", "figures"):
         folder = Path(top, "published", study)

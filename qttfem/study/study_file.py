@@ -8,6 +8,7 @@ import jsonschema
 import yaml
 
 from qttfem.errors import InputError
+from qttfem.study.points import KINDS
 
 LARGEST_FILE = 100_000
 
@@ -49,6 +50,8 @@ def read_study_file(path: Path, schema: Path) -> dict[str, Any]:
         raise InputError(f"line {line}: not valid YAML: {error.problem}") from None
     except (yaml.YAMLError, RecursionError):
         raise InputError("not YAML text; save it as UTF-8") from None
+    if isinstance(contents, dict):  # A list whose blocks are all commented out is empty.
+        contents |= {kind: [] for kind in KINDS if contents.get(kind) == ""}
     validator = jsonschema.Draft202012Validator(yaml.safe_load(schema.read_bytes()))
     errors = list(validator.iter_errors(contents))
     if errors:  # A misspelt key comes first, since it explains the one that is missing.

@@ -54,7 +54,7 @@ def write_table(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
 
 
 def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Read what `write_table` wrote. Columns that `COLUMNS` does not list are numbers if every cell is one."""
+    """Read what `write_table` wrote. A column not in `COLUMNS` holds numbers if every cell is one."""
     try:
         cells = pd.read_csv(path, dtype=str, na_filter=False, encoding="utf-8-sig")
         if not any(name in _TEXT for name in cells) and len(cells.columns) == 1:

@@ -1,0 +1,98 @@
+import pytest
+
+from qttfem.errors import InputError
+from qttfem.study.study import find_domain, load_study
+
+HEAD = "version: 1\ndomains: [star]\n"
+CLEAN = HEAD + "solves:\n  - {solver: paper, d: 2..3, eps: 1e-3..1e-4}  # für\n"
+
+
+def test_a_block_is_the_product_of_its_lists(load):
+    study = load(CLEAN + "  - {domains: square, solver: stable, d: 5, time_limit: 7}\n")
+    assert [(domain, name) for domain, _, name in study.points] == [
+        ("star", "paper-midpoint-all-d2-eps0.001"),
+        ("star", "paper-midpoint-all-d2-eps0.0001"),
+        ("star", "paper-midpoint-all-d3-eps0.001"),
+        ("star", "paper-midpoint-all-d3-eps0.0001"),
+        ("square", "stable-midpoint-all-d5"),
+    ]
+    assert [point.time_limit for point in study.points.values()] == [600] * 4 + [7]
+    assert (study.domains, study.all_domains) == (["star"], ["star", "square"])
+
+
+@pytest.mark.parametrize(
+    "contents",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("cp1252"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("  -", "\t-"),
+        CLEAN.replace("solves", "Solves"),
+        CLEAN.replace("2..3", "[2, 3, 2]").replace("1e-3..1e-4", "[0.001, 1.0E-04, '1e-4']"),
+        CLEAN + "  - {solver: paper, d: 3, eps: .001}\n",
+        CLEAN + "references:\n",
+    ],
+)
+def test_other_spellings_give_the_same_points(contents, load):
+    assert load(contents).points == load(CLEAN).points
+
+
+def test_names_that_yaml_would_convert_stay_text(load):
+    assert load("version: 1\ndomains: [no, 007, 1.10]").domains == ["no", "007", "1.10"]
+
+
+def test_two_ladders_at_one_level_share_a_job(load):
+    study = load(HEAD + "eranks: [{d: 5, eps: 1e-3..1e-4}, {d: 4..5, eps: 1e-8}]")
+    ladders = {name: point.settings["eps"] for (_, _, name), point in study.points.items()}
+    assert ladders == {"d5": [1e-3, 1e-4, 1e-8], "d4": [1e-8]}
+
+
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        (HEAD + "solvs: []", "unknown key solvs; did you mean solves"),
+        (HEAD + "solves: [{solvr: paper, d: 2}]", "solves, block 1: unknown key solvr; did you mean solver"),
+        (HEAD + "solves: [{solver: paper}]", "block 1: the key d is missing"),
+        (HEAD + "solves: [{solver: papers, d: 2}]", "solver: must be paper, stable or ttpy"),
+        (HEAD + "solves: [{solver: paper, d: [2, 21]}]", "d: must be a whole number from 2 to 20"),
+        (HEAD + "solves: [{solver: paper, d: 2, eps: 2}]", "block 1: eps must be from"),
+        (HEAD + "solves: [{solver: paper, d: 2, eps: .nan}]", "eps: must be a number"),
+        (HEAD + "solves: [{solver: stable, glue: sides, d: 2}]", "always glues all"),
+        (HEAD + "solves: {solver: paper}", "must be a list of blocks"),
+        (HEAD + "references: [{solver: dolfinx-cg, vertices: 9e9}]", "vertices must be from"),
+        (HEAD + "ordering: [{d: 9}]", "at most 6"),
+        (HEAD + "time_limit: 0", "must be a positive number"),
+        (HEAD + "domains: square", "line 3: the key domains is given twice"),
+        (HEAD + "solves: [{", "line 3: not valid YAML"),
+        (HEAD + "eranks: &a []\nassembly: *a", "aliases"),
+        ("version: 2\ndomains: star", "version: must be 1"),
+        ("version: 1\ndomains: ../star", "domains: must be a name"),
+        ("", "must be a mapping"),
+        pytest.param("[" * 5000, "not YAML", id="deep"),
+        pytest.param("#" * 200_000, "at most 100,000 bytes", id="large"),
+    ],
+)
+def test_a_bad_study_is_refused_with_the_place(contents, message, load):
+    with pytest.raises(InputError, match=rf"mine\.yaml: .*{message}"):
+        load(contents)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"), [({"studdy": "quick"}, "unknown key studdy"), ({"study": "quik"}, "mean quick")]
+)
+def test_a_misspelt_option_is_refused(options, message, root):
+    with pytest.raises(InputError, match=message):
+        load_study(options, root / "workflow/schemas/study.schema.yaml", root / "config")
+
+
+def test_a_domain_is_a_file_first_then_a_rules_output_then_built_in(tmp_path):
+    assert find_domain("star", lambda path: False, tmp_path) == "star"
+    assert find_domain("star", lambda path: path.endswith(".csv"), tmp_path) == "results/domains/star.csv"
+    (tmp_path / "star.CSV").touch()
+    assert find_domain("star", lambda path: True, tmp_path) == str(tmp_path / "star.CSV")
+    (tmp_path / "star.json").touch()
+    with pytest.raises(InputError, match="several files"):
+        find_domain("star", lambda path: False, tmp_path)
+    with pytest.raises(InputError, match="did you mean square"):
+        find_domain("sqare", lambda path: False, tmp_path)
