@@ -21,11 +21,11 @@ from qttfem.geometry.values import as_list, as_points, check_extent, show
 
 _NARROWEST_GAP = 1e-3
 """Relative to the sides along it."""
-_NARROWEST_WEDGE = np.radians(2)
+_NARROWEST_WEDGE = np.radians(5)
 
 
 def conforming_patches(value: object) -> tuple[Points, Topology]:
-    """Return the patches (q, 4, 2), counter-clockwise and with shared corners made equal, and their topology."""
+    """Return patches (q, 4, 2), counter-clockwise and with shared corners made equal, and their topology."""
     listed = as_list(value, "patches", "a list of patches, each of four points", limits.PATCHES)
     if not listed:
         raise InputError("patches: the list is empty; give at least one patch of four points")
@@ -79,9 +79,10 @@ def check_no_slits(patches: Points, topology: Topology) -> None:
         narrow = (np.abs(gap).min(axis=0) < _NARROWEST_GAP * shorter) & (gap.sum(axis=0) > 0)
         for k in np.flatnonzero(facing & alongside & narrow)[:1]:
             raise InputError(
-                f"patches {m[k] + 1} and {p[k] + 1} leave a thin slit along the side from {show(patches[m[k], s[k]])} "
-                f"to {show(ends[m[k], s[k]])}; neighbours must share whole sides, with exactly the same corners. "
-                "If the slit is meant, give the domain as an outline"
+                f"patches {m[k] + 1} and {p[k] + 1} leave a thin slit along the side from "
+                f"{show(patches[m[k], s[k]])} to {show(ends[m[k], s[k]])}; neighbours must share whole "
+                "sides, with exactly the same corners and no hanging vertex. If the slit is meant, give the "
+                "domain as an outline"
             )
 
 
@@ -147,13 +148,13 @@ def _check_pairs(patches: Points, vertex: Indices, first: Indices, second: Indic
         raise _overlap(first[k], second[k])
     for k, c in np.argwhere(on_side.any(axis=1) & ~shared)[:1]:
         raise InputError(
-            f"the corner {show(patches[second[k], c])} of patch {second[k] + 1} is a hanging vertex on a side of patch "
-            f"{first[k] + 1}; split that patch there, or give the domain's outline as `vertices`"
+            f"the corner {show(patches[second[k], c])} of patch {second[k] + 1} is a hanging vertex on a "
+            f"side of patch {first[k] + 1}; split that patch there, or give the outline as `vertices`"
         )
 
 
 def _separation(patches: Points, others: Points) -> Points:
-    """Return how far each of `others` stays outside the best separating side of its patch; negative if none."""
+    """Return how far each of `others` stays beyond a side of its patch, at best; negative if it does not."""
     sides = (np.roll(patches, -1, axis=1) - patches)[:, :, None]
     return (cross(others[:, None] - patches[:, :, None], sides) / length(sides)).min(axis=2).max(axis=1)
 

@@ -28,7 +28,7 @@ class Domain:
     (1, 1) and (0, 1), and side s runs from corner s to corner s + 1."""
     topology: Topology
     rings: tuple[Points, ...]
-    """The patch corners along the outline and then along each hole, each (n, 2), with the domain on the left."""
+    """The patch corners along the outline and then each hole, each (n, 2), with the domain on the left."""
     source: Source
 
     @classmethod
@@ -39,7 +39,7 @@ class Domain:
         source: float | str | Source = 1,
         name: str = "domain",
     ) -> "Domain":
-        """Cut a simple polygon into patches. Its `vertices` and each of its `holes` list points (x, y) in order."""
+        """Cut a simple polygon into patches. `vertices` and each of the `holes` list points in order."""
         # These need shapely, which domains with given patches should not pay for.
         from qttfem.geometry.cutting.choose import cut
         from qttfem.geometry.outline import clean_rings
@@ -68,7 +68,7 @@ class Domain:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], name: str = "domain") -> "Domain":
-        """Build a domain from `to_dict`'s result, or from the keys of a domain file. `name` is the default."""
+        """Build a domain from the result of `to_dict` or the keys of a domain file. `name` is a default."""
         entries = checked_keys(data)
         source, name = entries.get("source", 1), entries.get("name", name)
         if "vertices" in entries:
@@ -95,7 +95,7 @@ class Domain:
         return cls(name, patches, topology, rings, source)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return plain data, fit for JSON, from which `from_dict` rebuilds exactly this domain without cutting."""
+        """Return plain data, fit for JSON, from which `from_dict` rebuilds exactly this domain."""
         return {
             "version": FORMAT_VERSION,
             "name": self.name,
@@ -110,7 +110,7 @@ class Domain:
         return float(signed_area(self.patches).sum())
 
     def locate(self, points: ArrayLike) -> tuple[Indices, Points]:
-        """Return for points (n, 2) the patch (n,), −1 outside, and the reference coordinates (n, 2) in [0, 1]²."""
+        """Return the patch (n,) of points (n, 2), −1 outside, and their coordinates (n, 2) in [0, 1]²."""
         try:
             array = np.atleast_2d(np.asarray(points, dtype=float))
         except (TypeError, ValueError):
@@ -120,4 +120,5 @@ class Domain:
         return locate(self.patches, array.reshape(-1, 2))
 
     def __repr__(self) -> str:
-        return f"Domain({self.name!r}, patches={len(self.patches)}, area={self.area:.6g}, source={self.source.text!r})"
+        size = f"patches={len(self.patches)}, area={self.area:.6g}"
+        return f"Domain({self.name!r}, {size}, source={self.source.text!r})"

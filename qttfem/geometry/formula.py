@@ -64,7 +64,7 @@ def parse(text: str) -> Program:
 
 
 def run[Value](program: Program, leaf: Callable[[float | str], Value], apply: Callable[..., Value]) -> Value:
-    """Evaluate a program. `leaf` gives the value of a number, "x" or "y"; `apply(name, *values)` an operation's."""
+    """Evaluate a program, with `leaf` for a number, "x" or "y", and `apply(name, *values)` for the rest."""
     stack: list[Value] = []
     for step in program:
         if isinstance(step, str) and step in OPERATIONS:
@@ -93,20 +93,19 @@ class _Parser:
         self.token = _SPELLINGS.get(word, word)
         return passed
 
-    def fail(self, problem: str) -> NoReturn:
-        raise InputError(f"source {quote(self.text)}, character {self._start + 1}: {problem}")
+    def fail(self, remedy: str) -> NoReturn:
+        found = f"{quote(self.token)} at character {self._start + 1}" if self.token else "at the end"
+        raise InputError(f"source {quote(self.text)}, {found}: {remedy}")
 
     def expect(self, token: str) -> None:
-        if self.token != token:
-            found = repr(self.token) if self.token else "the end"
-            hint = (
-                "; write products with *, as in 2*x, and powers with ^"
-                if self.token.isalnum() or self.token == "("
-                else ""
-            )
-            hint = "; write numbers with a decimal point" if self.token == "," and not token else hint
-            self.fail(f"expected {repr(token) if token else 'an operator'}, found {found}{hint}")
-        self.advance()
+        if self.token == token:
+            self.advance()
+        elif token != "(" and (self.token[:1].isalnum() or self.token == "("):
+            self.fail("an operator is missing; write products as 2*x and powers as x^2")
+        elif self.token == "," and not token:
+            self.fail("write numbers with a decimal point")
+        else:
+            self.fail(f"expected {token!r}" if token else "expected +, -, *, / or ^")
 
     def sum(self) -> None:
         self.chain(self.product, ("+", "-"))
@@ -151,14 +150,10 @@ class _Parser:
         elif self.token.isidentifier():
             names = [*_VALUES, *FUNCTIONS]
             close = difflib.get_close_matches(self.token, names, n=1, cutoff=0.7)
-            self.fail(
-                f"unknown name {quote(self.token)}; "
-                + (f"did you mean {close[0]}?" if close else f"use {', '.join(names)}")
-            )
+            remedy = f"did you mean {close[0]}?" if close else f"use {', '.join(names)}"
+            self.fail(f"unknown name; {remedy}")
         else:
-            self.fail(
-                f"expected a number, x, y or a function, found {repr(self.token) if self.token else 'the end'}"
-            )
+            self.fail("expected a number, x, y or a function")
 
     def arguments(self, count: int) -> None:
         for opening in "(" + "," * (count - 1):

@@ -12,7 +12,7 @@ _DEFINED_ON = {"sqrt": (0, np.inf), "log": (0, np.inf), "asin": (-1, 1), "acos":
 
 
 class Interval(NamedTuple):
-    """Bounds on a value in each of n boxes, and whether some function was applied where it may have no value."""
+    """Bounds on a value in each of n boxes, and whether a function may have been undefined on the way."""
 
     low: np.ndarray
     high: np.ndarray

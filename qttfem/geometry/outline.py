@@ -51,13 +51,13 @@ def _from_leftmost(ring: Points, tolerance: float) -> Points:
 def _corners_of(ring: Points, place: str, tolerance: float) -> Points:
     """Drop the points that lie on the segment between their neighbours.
 
-    Collinear points that were saved with six digits miss it by up to 1e-6 of the extent, so that much is allowed,
-    unless the ring is thin enough for it to matter.
+    Collinear points that were saved with six digits miss it by up to 1e-6 of the extent, so that much is
+    allowed, unless the ring is thin enough for it to matter.
     """
-    area = signed_area(ring)
+    area = float(signed_area(ring))
     ring = _from_leftmost(ring if area > 0 else ring[::-1], tolerance)
     sides = length(np.roll(ring, -1, axis=0) - ring)
-    slack = min(1e-6 * np.ptp(ring, axis=0).max(), 1e-4 * abs(area) / max(sides.sum(), tolerance))
+    slack = min(1e-6 * float(np.ptp(ring, axis=0).max()), 1e-4 * abs(area) / (float(sides.sum()) + tolerance))
     ring = ring[np.roll(sides, 1) > tolerance]
     while len(ring) >= 3:
         straight = (
@@ -95,8 +95,9 @@ def _check_apart(rings: list[Points], places: list[str], clearance: float) -> No
                 point = starts[0] + shapely.shortest_line(line, lines[other]).coords[0]
             if owner[side] == owner[other]:
                 raise InputError(
-                    f"{places[owner[side]]}: the boundary crosses or touches itself at {show(point)}, on the side from "
-                    f"{show(starts[side])} to {show(ends[side])}; list the points in order, once around"
+                    f"{places[owner[side]]}: the boundary crosses or touches itself at {show(point)}, on "
+                    f"the side from {show(starts[side])} to {show(ends[side])}; list the points in order, "
+                    "once around"
                 )
             met = "the outline" if owner[side] == 0 else places[owner[side]]
             raise InputError(

@@ -54,8 +54,8 @@ class Source:
     def __call__(self, x: ArrayLike, y: ArrayLike) -> NDArray[np.float64]:
         """Return f at points, in the shape to which x and y broadcast.
 
-        A point on the boundary may have been rounded to just outside, where a formula such as sqrt(1 − x − y) has
-        no value. It takes the value from a few units of round-off away.
+        A point on the boundary may have been rounded to just outside, where a formula such as sqrt(1 − x − y)
+        has no value. It takes the value from a few units of round-off away.
         """
         x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
         values = self._values(x, y)
@@ -67,7 +67,7 @@ class Source:
         return values
 
     def evaluate(self, x: Any, y: Any, functions: Mapping[str, Callable[..., Any]]) -> Any:
-        """Build f from another library's x, y, arithmetic and `functions`, named as in `formula.FUNCTIONS`."""
+        """Build f from another library's x, y, arithmetic and `functions`, named as in `FUNCTIONS`."""
 
         def apply(name: str, *operands: Any) -> Any:
             if all(type(operand) is float for operand in operands):

@@ -29,7 +29,7 @@ def load_domain(name_or_path: str | os.PathLike[str]) -> Domain:
         return built_in(name_or_path)
     path = Path(name_or_path)
     try:
-        name = "".join(character if character.isprintable() else "_" for character in path.stem)
+        name = "".join(c if c.isprintable() and c != "\ufffd" else "_" for c in path.stem)
         return Domain.from_dict(_entries(path), name[: limits.NAME_LENGTH].strip() or "domain")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -62,7 +62,7 @@ def _entries(path: Path) -> Any:
         return read_mesh(content)
     if re.search(
         r"""(?im)^[ \t{]*["']?(vertices|patches)["']? *:\s{0,99}[-\[]\s{0,99}[-\[{]""",
-        decode(content, "latin-1"),
+        decode(content),
     ):
         return read_document(content)
     return read_table(content)

@@ -14,7 +14,7 @@ Side = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class Topology:
-    """How q counter-clockwise patches are joined. Two patches run along their shared side in opposite ways."""
+    """How q counter-clockwise patches are joined. Neighbours run along their side in opposite ways."""
 
     vertex: Indices
     """(q, 4): the number of the vertex at each corner, in order of first appearance."""

@@ -89,8 +89,8 @@ def drop_height(points: Points, place: str) -> Points:
         off = np.flatnonzero(np.abs(points[:, 2] - points[0, 2]) > resolution(points[:, :2]))
         if off.size:
             raise InputError(
-                f"{place}: point {off[0] + 1} has z = {points[off[0], 2]:g} but the first has {points[0, 2]:g}; "
-                "a domain is plane, so give only x and y, with decimal points"
+                f"{place}: point {off[0] + 1} has z = {points[off[0], 2]:g} but the first has "
+                f"{points[0, 2]:g}; a domain is plane, so give only x and y, with decimal points"
             )
     return points[:, :2].copy()
 
@@ -115,4 +115,6 @@ def as_name(value: object) -> str:
     limits.at_most(len(value), limits.NAME_LENGTH, "characters in the name", "shorten it")
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in value):
         raise InputError(f"name: {quote(value)} holds a line break or a control character; remove it")
+    if "\ufffd" in value:
+        raise InputError(f"name: {quote(value)} has letters in an unknown encoding; save the file as UTF-8")
     return value

@@ -1,7 +1,8 @@
 """The cheapest patches for a small polygon, with no new point on its sides and at most one inside.
 
-Convex counter-clockwise patches whose unshared sides make up the polygon cover each point inside it exactly once,
-by the winding number. A finite cost therefore proves that a filling is valid: nothing needs a test of visibility.
+Convex counter-clockwise patches whose unshared sides make up the polygon cover each point inside it exactly
+once, by the winding number. A finite cost therefore proves that a filling is valid: nothing needs a test of
+visibility.
 """
 
 from collections.abc import Collection, Iterator

@@ -10,7 +10,7 @@ _HALVED_SIDE = 1.5
 
 
 def merge_triangles(triangles: list[Cell]) -> list[Cell]:
-    """Join triangles in pairs, best first; then join each that is left over to a neighbour, where that pays."""
+    """Join triangles in pairs, best first; then join those left over to a neighbour, where that pays."""
     cells = triangles
     for largest in (4, 5, 6):
         cells = _merge_once(cells, largest)

@@ -1,8 +1,8 @@
 """From convex cells to conforming patches, by halving as few sides as will do.
 
-Only a polygon with an even number of points can be filled with quadrangles, and a triangle needs all three sides
-halved. A halved side changes the parity of both its cells, so the halved sides form paths that join each odd cell
-to another or to the boundary.
+Only a polygon with an even number of points can be filled with quadrangles, and a triangle needs all three
+sides halved. A halved side changes the parity of both its cells, so the halved sides form paths that join
+each odd cell to another or to the boundary.
 """
 
 import heapq
@@ -63,7 +63,7 @@ class _Halving:
         return self._fill(with_midpoints(self.cells[index], self.halved[index] ^ set(toggled)))
 
     def cheapest_path(self, start: int) -> list[_Crossing]:
-        """Return the sides to toggle to make an odd cell even, by Dijkstra's search. Triangles block the way."""
+        """Return the sides whose toggling makes an odd cell even, by Dijkstra's search around triangles."""
         order = count()
         queue: list[tuple[int, int, bool, list[_Crossing]]] = []
 

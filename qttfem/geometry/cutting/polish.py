@@ -1,4 +1,4 @@
-"""Local improvement of a cut: vertices move, and small groups of patches are cut anew, while the cost falls."""
+"""Improving a cut: vertices move, and small groups of patches are cut anew, while the cost falls."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -22,7 +22,7 @@ def polish(patches: list[Cell], fixed: frozenset[complex], rounds: int) -> list[
 
 
 class _Mesh:
-    """Patches with their costs, the patches around each vertex, and the vertices whose patches have changed."""
+    """Patches with their costs, the patches around each vertex, and the vertices where they have changed."""
 
     def __init__(self, patches: list[Cell], fixed: frozenset[complex]) -> None:
         self.fixed = fixed
@@ -114,7 +114,7 @@ class _Mesh:
         return [(patch + patch)[patch.index(point) + 1 :][:3] for patch in self.around[point]]
 
     def _track(self, point: complex) -> complex:
-        """Return the direction of the boundary at a vertex on a straight part of it, or 0 for an inner vertex."""
+        """Return the direction of the straight boundary through a vertex, or 0 for an inner vertex."""
         rims = self._rims(point)
         ahead, behind = {rim[0] for rim in rims}, {rim[2] for rim in rims}
         return sum(ahead - behind) - sum(behind - ahead)

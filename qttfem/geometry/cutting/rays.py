@@ -15,14 +15,14 @@ from qttfem.geometry.topology import number_vertices
 
 _SAME_POINT = 1e-7
 _NARROWEST = radians(31)
-"""A cut is not bent to a corner where it would make a smaller angle than this with a side or another cut."""
+"""A cut is not bent to a corner where its angle with a side or another cut would be smaller."""
 
 
 def ray_cells(rings: list[Cell], snap: float, mitre: bool) -> list[Cell]:
     """Return the cells, or none if there would be far too many or one is not convex.
 
-    A cut bends by up to `snap` radians to end at a corner. With `mitre`, a re-entrant corner of about 270° gets
-    one cut along its bisector, where it would otherwise get two that prolong its sides.
+    A cut bends by up to `snap` radians to end at a corner. With `mitre`, a re-entrant corner of about 270°
+    gets one cut along its bisector, where it would otherwise get two that prolong its sides.
     """
     sides = [edge for ring in rings for edge in edges(ring)]
     rays = [
@@ -84,7 +84,7 @@ def _first_hit(
 def _bend_to_corners(
     rays: list[Edge], targets: list[Edge], sides: list[Edge], snap: float
 ) -> tuple[list[Edge], list[int]]:
-    """Bend rays to an end of the side that they hit, least bend first. Return those cuts and the other rays."""
+    """Bend rays to an end of the side they hit, least bend first. Return those cuts and the other rays."""
     joined: dict[complex, list[complex]] = {start: [end] for start, end in sides}
     for start, end in sides:
         joined[end].append(start)
@@ -120,7 +120,7 @@ def _lines(segments: list[Edge]) -> np.ndarray:
 
 
 def _faces(rings: list[Cell], boundary: list[Edge], cuts: list[Edge]) -> list[Cell]:
-    """Return the cells into which the cuts divide the polygon, with crossings that nearly coincide made one."""
+    """Return the cells between the cuts, with crossings that nearly coincide made one."""
     if not cuts:
         return rings if len(rings) == 1 and is_convex(rings[0]) else []
     lines = _lines(cuts)

@@ -14,8 +14,8 @@ MARGIN = 1e-4
 def cost(patch: Cell) -> float:
     """Estimate the work that a patch adds to a solve: 1 for a square, and infinite unless it is convex.
 
-    The ranks grow with the variation of det J, which is constant on a parallelogram. Angles far from 90°, above
-    all obtuse ones, spoil both conditioning and accuracy. Length costs only a little accuracy.
+    The ranks grow with the variation of det J, which is constant on a parallelogram. Angles far from 90°,
+    above all obtuse ones, spoil both conditioning and accuracy. Length costs only a little accuracy.
     """
     a, b, c, d = patch
     south, east, north, west = b - a, c - b, d - c, a - d
@@ -35,10 +35,13 @@ def cost(patch: Cell) -> float:
             low = determinant
         if determinant > high:
             high = determinant
+    width, height = abs(south - north), abs(east - west)
+    if low <= 1e-9 * (width + height):  # So thin that its corners would count as lying on its sides.
+        return inf
     variation = log(high / low)
     if variation > 1e-5:
         total += 0.3 + 0.5 * variation**2
-    return total + 0.05 * log(abs(south - north) / abs(east - west)) ** 2
+    return total + 0.05 * log(width / height) ** 2
 
 
 def total_cost(patches: Iterable[Cell]) -> float:

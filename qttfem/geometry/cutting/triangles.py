@@ -1,4 +1,4 @@
-"""Constrained Delaunay triangulation, and its refinement by off-centres (Üngör's variant of Ruppert's method)."""
+"""Constrained Delaunay triangulation, and its refinement by Üngör's off-centres."""
 
 import heapq
 from cmath import phase
@@ -31,7 +31,7 @@ class Triangulation:
         return sorted(found, key=lambda triangle: [number[point] for point in triangle])
 
     def refine(self, ratio: float, budget: int) -> None:
-        """Add up to `budget` points, until no circumradius exceeds `ratio` times its triangle's shortest side."""
+        """Add up to `budget` points, until no circumradius is over `ratio` times the shortest side."""
         queue: list[tuple[int, tuple[int, int], int, Cell]] = []
         order = count()
         self._new = self.triangles()
@@ -89,7 +89,7 @@ class Triangulation:
         self._flip([(b, c), (c, a)])
 
     def _flip(self, pending: list[Edge]) -> None:
-        """Flip edges until all are Delaunay. Four points on a circle get the diagonal at the lowest number."""
+        """Flip edges until all are Delaunay. Four points on a circle get the diagonal from the oldest."""
         for _ in range(10 * len(self.number) ** 2):
             if not pending:
                 return

@@ -16,10 +16,10 @@ _MAX_VALUES = 8 * limits.POINTS
 def read_document(content: bytes) -> Any:
     """Return the file's entries. A bare list is taken as `vertices`.
 
-    Every scalar stays text until its key says what it is, so that 1e-3 and 010 are decimal numbers and a domain
-    may be named `no`.
+    Every scalar stays text until its key says what it is, so that 1e-3 and 010 are decimal numbers and a
+    domain may be named `no`.
     """
-    text = decode(content)
+    text = re.sub(r"(?m)^ *//.*", "", decode(content))
     try:
         data = json.loads(
             text, object_pairs_hook=_mapping, parse_int=str, parse_float=str, parse_constant=str
@@ -53,9 +53,7 @@ def _read_yaml(text: str) -> Any:
         raise InputError(
             f"{place}{error.problem}{context}; check the brackets, commas and indentation"
         ) from None
-    except (yaml.YAMLError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+    except yaml.YAMLError as error:
         raise InputError(f"{str(error).splitlines()[0]}; remove that character") from None
     documents = [document for document in documents if document is not None]
     if len(documents) != 1:
@@ -64,7 +62,7 @@ def _read_yaml(text: str) -> Any:
 
 
 def _build(events: Any) -> list[Any]:
-    """Build the documents from the parser's events, which lets the limits stop it early. No tag is acted on."""
+    """Build documents from the parser's events, so that the limits stop it early. No tag is acted on."""
     import yaml
 
     open_items: list[tuple[Any, list[Any], int]] = [(None, [], 0)]

@@ -13,22 +13,18 @@ _MARKS = (
 )
 
 
-def decode(content: bytes, fallback: str | None = None) -> str:
-    """Return the text with plain line ends. It may be UTF-8, UTF-16 or UTF-32, or else in the `fallback` encoding."""
+def decode(content: bytes) -> str:
+    """Return the text of a file in UTF-8, UTF-16 or UTF-32, with plain line ends and spaces.
+
+    Letters from a legacy code page become U+FFFD. They do no harm in a title or a comment, and are refused
+    anywhere else.
+    """
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and content.count(0) > len(content) / 4:  # UTF-16 without a byte-order mark.
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        if fallback is None or encoding != "utf-8":
-            line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"line {line}: the text is not valid {encoding.upper()}; save the file as UTF-8"
-            ) from None
-        text = content.decode(fallback)
-    text = re.sub(r"\r*\n|\r", "\n", re.sub(r"\r{3,}", "\r", text)).rstrip("\x1a\0")
-    text = re.sub("[\ufeff\u200b]", "", text).replace("\xa0", " ")
+    text = content.decode(encoding, errors="replace").rstrip("\x1a\0")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    text = re.sub(r"(?m)^```\w*$", "", re.sub("[\ufeff\u200b]", "", text))  # Pasted from a web page.
     if re.search("[\0-\x08\x0e-\x1f]", text):
         raise InputError("this is not a text file; save the domain as YAML, JSON, CSV or a gmsh .msh file")
     if not text.strip():
