@@ -16,4 +16,4 @@ solves:
 references:
   - {solver: dolfinx-cg, vertices: [1e3, 1.6e4, 2.5e5, 1e6, 4e6]}
   - {solver: dolfinx-direct, vertices: [1e3, 1.6e4, 2.5e5, 1e6]}
-  - {solver: dolfinx-p2, vertices: [1e2, 1e3, 1.6e4, 6e4, 2.5e5]}
+  - {solver: dolfinx-p2, vertices: [1e2, 1e3, 1.6e4, 2.5e5, 1e6]}

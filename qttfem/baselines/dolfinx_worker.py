@@ -45,6 +45,7 @@ def build_source(tree: Any, x: Any, y: Any) -> Any:
     if not isinstance(tree, list):
         return {"x": x, "y": y}.get(tree, tree)
     renamed = {"log": ufl.ln, "abs": abs, "min": ufl.min_value, "max": ufl.max_value}
+    renamed["atan2"] = getattr(ufl, "atan_2", None)  # Its name in older UFL.
     function = renamed.get(tree[0]) or getattr(ufl, tree[0], None) or getattr(operator, tree[0])
     return function(*(build_source(operand, x, y) for operand in tree[1:]))
 
@@ -95,11 +96,10 @@ def solve(matrix: Any, vector: Any, options: dict[str, Any]) -> tuple[Any, Any]:
     return solution, solver
 
 
-def compile_forms(source: Any) -> None:
+def compile_forms(degree: int, source: Any) -> None:
     """Fill the form cache, so that no measured run compiles."""
     mesh = make_mesh(np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]), np.array([[0, 1, 2]]))
-    for degree in set(DEGREES.values()):
-        make_forms(mesh, degree, source, np.zeros(2))
+    make_forms(mesh, degree, source, np.zeros(2))
 
 
 def measure(solver: str, mesh_file: str, source: Any) -> None:

@@ -51,7 +51,7 @@ def mesh_domain(domain: Domain, vertices: int) -> CoarseMesh:
 
 
 def _triangulate(rings: list[np.ndarray], size: float) -> tuple[np.ndarray, np.ndarray]:
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    gmsh.initialize(readConfigFiles=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
         model = gmsh.model.geo

@@ -1,5 +1,6 @@
 """Measuring a DOLFINx point, with its forms compiled beforehand."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,11 @@ from qttfem.study.supervise import Limits, supervise
 def compile_forms(domain_file: Path, cache: Path) -> None:
     """Fill `cache` with every form that a run on this domain needs."""
     cache.mkdir(parents=True, exist_ok=True)
-    if failure := _run({}, domain_file, cache, Limits()).get("reason"):
-        raise RuntimeError(f"could not compile the forms: {failure}")
+    # The older UFL of another interpreter hashes a form by what its process compiled before. So each degree
+    # gets a process, and then a second one, which finds the cache as a measured run will.
+    for degree in (1, 2) if dolfinx_python() == sys.executable else (1, 1, 2, 2):
+        if failure := _run({"degree": degree}, domain_file, cache, Limits()).get("reason"):
+            raise RuntimeError(f"could not compile the forms: {failure}")
 
 
 def measure_dolfinx(

@@ -43,7 +43,7 @@ class Point:
 def expand_block(kind: str, block: dict[str, Any]) -> Iterator[Point]:
     """The points of a block that has passed the schema and has its `domains` and `time_limit` filled in."""
     keys = {"solves": _SOLVE_DEFAULTS, "references": ("solver", "vertices"), "ordering": ("d",)}
-    choices = {
+    choices: dict[str, list[Any]] = {
         key: values(key, block[key]) if key in block else [_SOLVE_DEFAULTS[key]]
         for key in keys.get(kind, ("d", "eps"))
     }

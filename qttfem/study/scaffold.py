@@ -10,8 +10,15 @@ from qttfem.files import atomic
 from qttfem.study.fingerprint import PACKAGE
 
 # The wheel carries these under qttfem/template (see pyproject.toml); a checkout has them at its top.
-PARTS = ("Snakefile", "environment.yml", "config", "workflow", "setup/common.sh", "setup/ttpy.sh")
-PARTS += ("setup/ttpy-pins.txt",)
+PARTS = (
+    "Snakefile",
+    "environment.yml",
+    "config",
+    "workflow",
+    "setup/common.sh",
+    "setup/ttpy.sh",
+    "setup/ttpy-pins.txt",
+)
 
 
 def init(directory: str | os.PathLike[str]) -> str:

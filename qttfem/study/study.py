@@ -11,7 +11,7 @@ from qttfem.study.points import KINDS, Point, expand_block, values
 from qttfem.study.study_file import read_study_file, suggest
 
 DEFAULT_STUDY = "paper"
-DEFAULT_LIMITS = {"time_limit": 600, "memory_limit": 4000}
+DEFAULT_LIMITS: dict[str, Any] = {"time_limit": 600, "memory_limit": 4000}
 DOMAIN_SUFFIXES = (".yaml", ".yml", ".json", ".csv", ".tsv", ".txt", ".dat", ".msh")
 MOST_POINTS = 20_000
 
