@@ -1,4 +1,4 @@
-# snakemake --profile workflow/profiles/slurm
+# snakemake --profile profiles/slurm
 # Needs snakemake-executor-plugin-slurm, and a folder that the nodes share. Each rule declares its own needs.
 executor: slurm
 jobs: 100

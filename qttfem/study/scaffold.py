@@ -15,6 +15,7 @@ PARTS = (
     "environment.yml",
     "config",
     "workflow",
+    "profiles",
     "setup/common.sh",
     "setup/ttpy.sh",
     "setup/ttpy-pins.txt",

@@ -1,6 +1,9 @@
+import re
+
 import pytest
 
 from qttfem.errors import InputError
+from qttfem.study.points import KINDS
 from qttfem.study.study import find_domain, load_study
 
 HEAD = "version: 1\ndomains: [star]\n"
@@ -96,3 +99,11 @@ def test_a_domain_is_a_file_first_then_a_rules_output_then_built_in(tmp_path):
         find_domain("star", lambda path: False, tmp_path)
     with pytest.raises(InputError, match="did you mean square"):
         find_domain("sqare", lambda path: False, tmp_path)
+
+
+def test_the_manual_lists_every_key(root):
+    page = (root / "docs/workflow.md").read_text()
+    schema = (root / "workflow/schemas/study.schema.yaml").read_text()
+    keys = set(re.findall(r"^ +(\w+): \{\$ref", schema, re.MULTILINE)) - {"items"} | {"version", *KINDS}
+    section = re.search(r"## Study files(.*?)\n## ", page, re.DOTALL)[1]
+    assert set(re.findall(r"^\| `(\w+)`", section, re.MULTILINE)) == keys

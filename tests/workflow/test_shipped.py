@@ -1,0 +1,58 @@
+"""The studies, domains and examples that come with the workflow."""
+
+import re
+
+import numpy as np
+import pytest
+
+from qttfem.geometry import load_domain
+from qttfem.study.resources import machine_memory_mb
+
+
+@pytest.fixture(scope="module")
+def project(make_project):
+    return make_project("version: 1\ndomains: [plate, regular-6, strip-3, strip-30, wedge]")
+
+
+@pytest.fixture(scope="module")
+def manual(root):
+    return (root / "docs/workflow.md").read_text()
+
+
+def test_the_example_domains_are_built_from_their_files_and_rules(project, manual):
+    rule = re.search(r"```snakemake\n(.*?) *```", manual, re.DOTALL)[1]
+    project.write("config/domains/wedge.smk", re.sub(r"(?m)^   ", "", rule))
+    output = project.run("results/quick/domains.csv")
+    assert f"mem_mb={int(0.8 * machine_memory_mb())}" in output
+
+    domains = project.table("domains").set_index("domain")
+    assert list(domains.area[["plate", "regular-6", "wedge"]]) == pytest.approx([10.5, 1.5 * 3**0.5, 1.5])
+    assert list(domains.patches[["strip-3", "strip-30"]]) == [3, 30]
+    assert side_lengths(project.results / "domains/strip-30.json") == side_lengths("triangle")
+
+
+def side_lengths(domain):
+    patches = load_domain(domain).patches
+    return set(np.linalg.norm(patches - np.roll(patches, 1, axis=1), axis=2).round(9).ravel())
+
+
+def test_the_study_in_the_manual_can_be_planned(make_project, manual):
+    project = make_project(re.search(r"```yaml\n(.*?)```", manual, re.DOTALL)[1])
+    assert len(project.planned()[1]) == 2 * 7 + 2 * 6 + 5 + 2 * 2
+
+
+def test_the_paper_study_covers_the_papers_range(load, root):
+    points = load((root / "config/paper.yaml").read_bytes()).points
+    for domain in ("triangle", "star"):
+        for d in range(2, 10):
+            for eps in (1e-3, 1e-4, 1e-5, 1e-6, 1e-10):
+                assert (domain, "solves", f"paper-midpoint-all-d{d}-eps{eps}") in points
+        for d in (5, 7, 9, 11):
+            assert len(points[domain, "eranks", f"d{d}"].settings["eps"]) == 10
+        assert (domain, "references", "dolfinx-direct-vertices2400000") in points
+
+
+@pytest.mark.parametrize("name", ["paper", "deep"])
+def test_the_long_studies_name_only_domains_that_exist(name, project, root):
+    project.write("config/quick.yaml", (root / f"config/{name}.yaml").read_text())
+    assert "measure_point" in project.run("--list-rules")
