@@ -82,6 +82,7 @@ FILES = [
     ("a.json", " \n", "empty"),
     ("a.csv", "0" * (limits.FILE_BYTES + 1), "limit of 5 MB"),
     ("a.csv", "0,0\n" * 200_000, "200,000 rows"),
+    ("a.csv", "0,0,1,3", "at least 3 points, found 1"),
     ("a.csv", "x,y\n", "no row has two numbers"),
     ("a.csv", "x,y\n0,0\n1,\n0,1\n1,1", "line 3: y is missing"),
     ("a.csv", "x,y\n0,0\n1,5,0\n0,1", "line 3 has 3 values.*semicolons"),

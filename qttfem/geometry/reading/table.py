@@ -57,8 +57,8 @@ def _header_and_points(rows: list[Row], separator: str) -> tuple[Row | None, lis
         and not (header and row.cells == header.cells)
         and [cell.lower() for cell in row.cells[:1]] not in (["total"], ["sum"])
     ]
-    if not points:
-        raise InputError("no row holds a point; write one a row, such as 1.5,2")
+    if len(points) < 3:
+        raise InputError(f"a polygon needs at least 3 points, found {len(points)}; write one point a row")
     return header, points
 
 
