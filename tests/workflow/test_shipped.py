@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from qttfem.geometry import load_domain
-from qttfem.study.resources import machine_memory_mb
+from qttfem.study.records import read_record
 
 
 @pytest.fixture(scope="module")
@@ -22,8 +22,7 @@ def manual(root):
 def test_the_example_domains_are_built_from_their_files_and_rules(project, manual):
     rule = re.search(r"```snakemake\n(.*?) *```", manual, re.DOTALL)[1]
     project.write("config/domains/wedge.smk", re.sub(r"(?m)^   ", "", rule))
-    output = project.run("results/quick/domains.csv")
-    assert f"mem_mb={int(0.8 * machine_memory_mb())}" in output
+    project.run("results/quick/domains.csv")
 
     domains = project.table("domains").set_index("domain")
     assert list(domains.area[["plate", "regular-6", "wedge"]]) == pytest.approx([10.5, 1.5 * 3**0.5, 1.5])
@@ -56,3 +55,12 @@ def test_the_paper_study_covers_the_papers_range(load, root):
 def test_the_long_studies_name_only_domains_that_exist(name, project, root):
     project.write("config/quick.yaml", (root / f"config/{name}.yaml").read_text())
     assert "measure_point" in project.run("--list-rules")
+
+
+def test_jobs_that_do_not_fit_in_memory_together_run_in_turn(make_project):
+    project = make_project("version: 1\ndomains: square\nsolves: [{solver: stable, d: 2..4}]")
+    with (project.code / "study/resources.py").open("a") as module:
+        module.write("def machine_memory_mb(): return 550\n")
+    project.run("results/quick/provenance.json")
+    spans = sorted((record["begun"], record["ended"]) for record in map(read_record, project.records()))
+    assert len(spans) == 3 and (np.diff(np.ravel(spans)) > 0).all()

@@ -52,7 +52,8 @@ FORM_CODE = fingerprint("study/measure_dolfinx.py", "baselines/dolfinx_worker.py
 # `python` in a rule is the one that runs Snakemake, whether or not its environment is active.
 shell.prefix(f"set -euo pipefail; export PATH={shlex.quote(os.path.dirname(sys.executable))}:$PATH; ")
 
-if not workflow.non_local_exec and "mem_mb" not in workflow.global_resources:
+# Only a cluster run has a number of nodes; any other shares this machine's memory.
+if workflow.resource_settings.nodes is None and "mem_mb" not in workflow.global_resources:
     workflow.register_resource("mem_mb", int(0.8 * needs.machine_memory_mb()))
 
 
