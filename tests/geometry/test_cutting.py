@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 import shapely
-from geometry.shapes import SHAPES, blob, circle, random_outline, rectangle
+from geometry.shapes import SHAPES, blob, circle, random_outline, rectangle, untangled
 
 from qttfem.geometry import Domain, load_domain
 
@@ -42,6 +42,26 @@ def test_random_polygons_are_tiled(seed):
     domain = Domain.from_outline(vertices, holes)
     assert_tiles(domain, vertices, holes)
     assert len(domain.patches) <= 2.5 * sum(map(len, [vertices, *holes]))
+
+
+@pytest.mark.parametrize(
+    ("angle", "holes"),
+    [
+        (np.pi / 2, [[3, 8, 4, 6, 4, 9], [8, 11, 8, 9, 9, 10], [0, 9, 0, 7, 2, 8]]),
+        (np.pi / 4, [[0, 6, 1, 5, 1, 7], [3, 11, 2, 10, 3, 9], [3, 0, 1, 1, 0, 0], [0, 9, 1, 10, 0, 10]]),
+    ],
+    ids=["flat triangles from GEOS", "none from GEOS"],
+)
+def test_holes_that_line_up_within_round_off(angle, holes):
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    vertices, holes = rectangle(-1, -1, 12, 12) @ turn, np.reshape(holes, (-1, 3, 2)) @ turn
+    assert_tiles(Domain.from_outline(vertices, holes), vertices, list(holes))
+
+
+def test_a_sliver_of_a_polygon_is_tiled():
+    vertices = untangled(np.random.default_rng(3).random((12, 2))) * [1, 3e-5]
+    domain = Domain.from_outline(vertices)
+    assert domain.area == pytest.approx(shapely.Polygon(vertices).area, rel=1e-9)
 
 
 def test_hundreds_of_corners_are_tiled():

@@ -1,7 +1,7 @@
 """Constrained Delaunay triangulation, and its refinement by Üngör's off-centres."""
 
 import heapq
-from cmath import phase
+from cmath import phase, rect
 from itertools import count
 from math import log, pi, sqrt
 
@@ -18,10 +18,8 @@ class Triangulation:
         self.number = {point: index for index, point in enumerate(point for ring in rings for point in ring)}
         self._sharp = {b for ring in rings for a, b, c in corners(ring) if 0 < phase((a - b) / (c - b)) < 1}
         self._new: list[Cell] = []
-        outline, *holes = ([(point.real, point.imag) for point in ring] for ring in rings)
-        triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(outline, holes))
-        for triangle in shapely.orient_polygons(shapely.get_parts(triangles)):
-            self._add(*(complex(x, y) for x, y in triangle.exterior.coords[:3]))
+        for triangle in _any_triangulation(rings):
+            self._add(*triangle)
         self._flip(list(self.apex))
 
     def triangles(self) -> list[Cell]:
@@ -41,7 +39,7 @@ class Triangulation:
                 a, b, c = min(
                     corners(triangle), key=lambda t: (rounded(log(abs(t[1] - t[0]))), self.number[t[0]])
                 )
-                if abs(c - a) * abs(c - b) > 2 * ratio * cross(b - a, c - a) and c not in self._sharp:
+                if abs(c - a) * abs(c - b) > 2 * ratio * cross(b - a, c - a) > 0 and c not in self._sharp:
                     heapq.heappush(queue, (rounded(log(abs(b - a))), position(a + b), next(order), (a, b, c)))
             self._new = []
             if not queue:
@@ -95,7 +93,7 @@ class Triangulation:
                 return
             a, b = pending.pop()
             c, d = self.apex.get((a, b)), self.apex.get((b, a))
-            if c is None or d is None or cross(d - a, c - a) <= 0 or cross(c - b, d - b) <= 0:
+            if c is None or d is None:
                 continue
             excess = _excess(a, b, c, d)
             if excess > 1e-6 or (excess > -1e-6 and min(a, b, c, d, key=self.number.__getitem__) in (c, d)):
@@ -114,11 +112,34 @@ class Triangulation:
             del self.apex[edge]
 
 
+def _any_triangulation(rings: list[Cell]) -> list[Cell]:
+    """Return counter-clockwise triangles from GEOS.
+
+    It fails on rare polygons whose holes line up, and then succeeds with the polygon turned.
+    """
+    for angle in range(8):
+        turn = rect(1, angle)
+        original = {point * turn: point for ring in rings for point in ring}
+        outline, *holes = ([((point * turn).real, (point * turn).imag) for point in ring] for ring in rings)
+        try:
+            found = shapely.constrained_delaunay_triangles(shapely.Polygon(outline, holes))
+        except shapely.errors.GEOSException:
+            continue
+        triangles = shapely.get_coordinates(found).view(complex).reshape(-1, 4)[:, :3].tolist()
+        # All run the same way round, and a flat one cannot show which.
+        way = 1 if sum(cross(b - a, c - a) for a, b, c in triangles) > 0 else -1
+        return [tuple(original[point] for point in triangle[::way]) for triangle in triangles]
+    return []
+
+
 def _excess(a: complex, b: complex, c: complex, d: complex) -> float:
-    """Return a number that is positive if c lies inside the circle through b, a and d (counter-clockwise)."""
+    """Return how much better the diagonal cd is than ab for the triangles abc and bad, between −1 and 1.
+
+    It is positive if c lies inside the circle through b, a and d. A triangle of three collinear points loses its
+    longest side, and no other.
+    """
     at_c, at_d = (b - c) * (a - c).conjugate(), (a - d) * (b - d).conjugate()
-    if at_c == 0:
-        return 0
-    if at_c.imag <= 1e-9 * abs(at_c) and at_c.real < 0:  # On the segment ab, or just beyond it.
-        return 1
-    return -(at_c * at_d).imag / (abs(at_c.imag * at_d) + abs(at_d.imag * at_c) + 1e-300)
+    flat = [angle for angle in (at_c, at_d) if abs(angle.imag) <= 1e-9 * abs(angle)]
+    if flat:
+        return 1 if all(angle.real < 0 for angle in flat) else -1
+    return -(at_c * at_d).imag / (abs(at_c.imag * at_d) + abs(at_d.imag * at_c))
