@@ -44,7 +44,7 @@ def read_text(path: Path) -> str:
 def read_study_file(path: Path, schema: Path) -> dict[str, Any]:
     """The file's contents with every value as text. InputError names the first place that is wrong."""
     try:
-        contents = yaml.load(read_text(path).expandtabs(2), _Loader)
+        contents = yaml.load(read_text(path).expandtabs(2).replace("\N{NO-BREAK SPACE}", " "), _Loader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(f"line {line}: not valid YAML: {error.problem}") from None

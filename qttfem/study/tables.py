@@ -1,6 +1,7 @@
 """The result tables: their columns, and CSV files in which users' text stays text."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -57,8 +58,9 @@ def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
     """Read what `write_table` wrote. A column not in `COLUMNS` holds numbers if every cell is one."""
     try:
         cells = pd.read_csv(path, dtype=str, na_filter=False, encoding="utf-8-sig")
-        if not any(name in _TEXT for name in cells) and len(cells.columns) == 1:
-            raise ValueError("its first line is not a header with commas")
+        if not all(re.fullmatch(r"[a-z]\w*", name) for name in cells) or cells.index.dtype != "int64":
+            raise ValueError("its first line must be the column names, as written, with commas between")
+        cells = cells[(cells != "").any(axis=1)].reset_index(drop=True)
         return pd.DataFrame({name: _typed(name, cells[name]) for name in cells})
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: not a table as the workflow writes them: {error}") from error

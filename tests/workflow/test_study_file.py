@@ -32,6 +32,7 @@ def test_a_block_is_the_product_of_its_lists(load):
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("  -", "\t-"),
         CLEAN.replace("solves", "Solves"),
+        CLEAN.replace(": ", ":\xa0"),
         CLEAN.replace("2..3", "[2, 3, 2]").replace("1e-3..1e-4", "[0.001, 1.0E-04, '1e-4']"),
         CLEAN + "  - {solver: paper, d: 3, eps: .001}\n",
         CLEAN + "references:\n",

@@ -53,7 +53,10 @@ def test_other_tables_are_typed_by_their_cells(tmp_path):
     pd.testing.assert_frame_equal(read_table(tmp_path / "t.csv"), table)
 
 
-@pytest.mark.parametrize("text", ["domain;energy\nstar;0,5\n", "domain,energy\nstar,high\n", ""])
+@pytest.mark.parametrize(
+    "text",
+    ["domain;energy\nstar;0,5\n", "domain,energy\nstar,high\n", "runs\ndomain,d\nstar,2", "D,eps\n2,1", ""],
+)
 def test_a_table_that_was_saved_in_another_form_is_refused(text, tmp_path):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(InputError, match=r"t\.csv"):
