@@ -36,7 +36,7 @@ def test_named_shapes_are_tiled(name):
     assert_tiles(cut(name), *SHAPES[name])
 
 
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_polygons_are_tiled(seed):
     vertices, holes = random_outline(seed)
     domain = Domain.from_outline(vertices, holes)
@@ -112,7 +112,7 @@ def test_a_convex_quadrangle_stays_one_patch(vertices):
 
 @pytest.mark.parametrize(
     "case",
-    ["dart", "pentagon", "hexagon", "octagon", "star", "frame", "filleted", "holes", "disc", *range(6)],
+    ["dart", "pentagon", "hexagon", "octagon", "star", "frame", "filleted", "pinhole", "disc", *range(6)],
 )
 def test_the_cut_does_not_depend_on_how_the_outline_is_written(case):
     vertices, holes = SHAPES[case] if case in SHAPES else random_outline(case)

@@ -135,8 +135,8 @@ def _any_triangulation(rings: list[Cell]) -> list[Cell]:
 def _excess(a: complex, b: complex, c: complex, d: complex) -> float:
     """Return how much better the diagonal cd is than ab for the triangles abc and bad, between −1 and 1.
 
-    It is positive if c lies inside the circle through b, a and d. A triangle of three collinear points loses its
-    longest side, and no other.
+    It is positive if c lies inside the circle through b, a and d. A triangle of three collinear points loses
+    its longest side, and no other.
     """
     at_c, at_d = (b - c) * (a - c).conjugate(), (a - d) * (b - d).conjugate()
     flat = [angle for angle in (at_c, at_d) if abs(angle.imag) <= 1e-9 * abs(angle)]
