@@ -1,0 +1,45 @@
+"""The dense factorisations under every train operation."""
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import NDArray
+from scipy.linalg import lapack
+
+Array = NDArray[np.float64]
+
+
+def qr(matrix: Array) -> tuple[Array, Array]:
+    """Thin QR factors of an (m, n) matrix.
+
+    LAPACK's recursive `geqrt` works in matrix products throughout, and is several times faster than `geqrf`
+    on the tall, narrow matrices that cores unfold to.
+    """
+    size = min(matrix.shape)
+    reflectors, blocks, _ = lapack.dgeqrt(min(size, 32), matrix)
+    identity = np.eye(len(matrix), size, order="F")
+    orthonormal, _ = lapack.dgemqrt(reflectors[:, :size], blocks, identity, overwrite_c=True)
+    return orthonormal, np.triu(reflectors[:size])
+
+
+def svd(matrix: Array) -> tuple[Array, Array, Array]:
+    """Thin SVD (U, σ, Vᵀ), by the slower and surer driver if the fast one does not converge."""
+    rows, columns = matrix.shape
+    if rows >= max(2 * columns, 256):
+        orthonormal, triangle = qr(matrix)
+        left, values, right = svd(triangle)
+        return orthonormal @ left, values, right
+    if columns >= max(2 * rows, 256):
+        right, values, left = svd(matrix.T)
+        return left.T, values, right.T
+    try:
+        return np.linalg.svd(matrix, full_matrices=False)
+    except np.linalg.LinAlgError:
+        return scipy.linalg.svd(matrix, full_matrices=False, lapack_driver="gesvd")
+
+
+def split(matrix: Array, error: float) -> tuple[Array, Array]:
+    """Factors (U, σ·Vᵀ) of the least rank, at least 1, within `error` of `matrix` in the Frobenius norm."""
+    left, values, right = svd(matrix)
+    tails = np.sqrt(np.cumsum(values[::-1] ** 2))
+    rank = max(1, int(np.count_nonzero(tails > error)))
+    return left[:, :rank], values[:rank, None] * right[:rank]

@@ -1,0 +1,167 @@
+"""The small system for one core of every block's train, with all other cores held fixed.
+
+A core is unfolded to a matrix (left rank·digit, right rank), and each block of the operator acts on it as a
+sum of Kronecker products. No such sum is ever expanded: a solve costs rank³, not rank⁶.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+import scipy.linalg
+from scipy.linalg import lapack
+
+from qttfem.tt.linalg import Array, svd
+
+COARSE_RANK = 12
+MAX_COARSE_SIZE = 1500
+MAX_ITERATIONS = 300
+ENOUGH = 3e-3
+"""A solve may leave this part of what it gained. The next cores see the same error again."""
+
+
+def extend(interface: Array, core: Array) -> Array:
+    """Join an interface (a, b, α) and an operator's core (α, i, j, β) to a half-operator (i, a, b·j, β).
+
+    Here a and i belong to the test function, b and j to the trial function. Putting i first lets BLAS write
+    this, the largest array of a sweep, with no transposition.
+    """
+    by_row = core.reshape(*core.shape[:2], -1).swapaxes(0, 1)
+    joined = interface.reshape(-1, len(core)) @ by_row
+    return joined.reshape(core.shape[1], len(interface), -1, core.shape[-1])
+
+
+def act(half_operator: Array, core: Array) -> Array:
+    """Apply a half-operator (i, a, b·j, β) to an unfolded core (b·j, e), giving (a·i, e, β)."""
+    i, a, _, beta = half_operator.shape
+    result = np.empty((a, i, core.shape[1], beta))
+    np.matmul(core.T, half_operator, out=result.swapaxes(0, 1))
+    return result.reshape(a * i, -1, beta)
+
+
+def project(basis: Array, acted: Array) -> Array:
+    """Test (a·i, e, β) against the columns of `basis` (a·i, c), giving the next interface (c, e, β)."""
+    return (basis.T @ acted.reshape(len(acted), -1)).reshape(-1, *acted.shape[1:])
+
+
+class Block:
+    """Σ_β left[…, β] ⊗ right[…, β], for a half-operator `left` and an interface `right` (c, e, β)."""
+
+    def __init__(self, left: Array, right: Array) -> None:
+        self.left, self.right = left, right
+        self._right = right.transpose(1, 2, 0).reshape(right.shape[1], -1)
+
+    def __matmul__(self, core: Array) -> Array:
+        i, a, *_ = self.left.shape
+        result = self.left.reshape(i * a, -1) @ (core @ self._right).reshape(-1, len(self.right))
+        return result.reshape(i, a, -1).swapaxes(0, 1).reshape(a * i, -1)
+
+    @cached_property
+    def metric(self) -> "Metric":
+        """The one Kronecker product with the same partial traces as this block, which must be diagonal."""
+        left = (self.left @ np.einsum("ccb->b", self.right)).swapaxes(0, 1)
+        left = left.reshape(left.shape[2], -1)
+        i, a, _, beta = self.left.shape
+        right = self.right @ np.einsum("iaaib->b", self.left.reshape(i, a, a, i, beta))
+        return Metric(left, right / np.trace(left))
+
+
+class Metric:
+    """The norm ‖Lᵀ·X·R‖ of the product (L·Lᵀ) ⊗ (R·Rᵀ): a cheap stand-in for the energy norm of a core X."""
+
+    def __init__(self, left: Array, right: Array) -> None:
+        self.left, self.right = np.linalg.cholesky(left), np.linalg.cholesky(right)
+        self.left_inverse = lapack.dtrtri(self.left, lower=True)[0]
+        self.right_inverse = lapack.dtrtri(self.right, lower=True)[0]
+        self._inverses = self.left_inverse.T @ self.left_inverse, self.right_inverse.T @ self.right_inverse
+
+    def weighted(self, core: Array) -> Array:
+        return self.left.T @ core @ self.right
+
+    def solve(self, residual: Array) -> Array:
+        return self._inverses[0] @ residual @ self._inverses[1]
+
+
+class LocalSystem:
+    """The coupled system for one core of each train. It must be symmetric and positive definite."""
+
+    def __init__(self, blocks: dict[tuple[int, int], Block], shapes: list[tuple[int, ...]]) -> None:
+        self.blocks, self.shapes = blocks, shapes
+        self.metrics = [blocks[m, m].metric for m in range(len(shapes))]
+        self._slices = _slices([math.prod(shape) for shape in shapes])
+
+    def parts(self, vector: Array) -> list[Array]:
+        """Views of a flat vector as one unfolded core for each train."""
+        return [vector[part].reshape(shape) for part, shape in zip(self._slices, self.shapes, strict=True)]
+
+    def __matmul__(self, vector: Array) -> Array:
+        result = np.zeros_like(vector)
+        cores, sums = self.parts(vector), self.parts(result)
+        for (m, p), block in self.blocks.items():
+            sums[m] += block @ cores[p]
+        return result
+
+    def solve(self, rhs: list[Array], guess: list[Array], eps: float) -> tuple[list[Array], float]:
+        """Preconditioned conjugate gradients. Returns the cores, and the fall in the squared energy error.
+
+        Each step lowers that error by a known amount, and the sum over the latest steps estimates what is
+        left (Hestenes and Stiefel). The iteration ends when that is below `eps` times the energy.
+        """
+        solution, load = np.concatenate(guess, axis=None), np.concatenate(rhs, axis=None)
+        residual = load - self @ solution
+        energy = float(solution @ (load + residual))
+        precondition = self._preconditioner(guess)
+        direction, previous = np.zeros_like(solution), 1.0
+        gains: list[float] = []
+        for count in range(MAX_ITERATIONS):
+            tolerance = max(eps * (energy + sum(gains)), ENOUGH * sum(gains))
+            if count >= 3 and sum(gains[-max(3, count // 4) :]) <= tolerance:
+                break
+            step = precondition(residual)
+            size = float(residual @ step)
+            if size <= 1e-4 * tolerance:
+                break
+            direction, previous = step + size / previous * direction, size
+            image = self @ direction
+            curvature = float(direction @ image)
+            if not curvature > 0:
+                raise np.linalg.LinAlgError("the local system is not positive definite")
+            solution += size / curvature * direction
+            residual -= size / curvature * image
+            gains.append(size / curvature * size)
+        return self.parts(solution), sum(gains)
+
+    def _preconditioner(self, cores: list[Array]) -> Callable[[Array], Array]:
+        """The metric's inverse on each train, plus an exact solve on a small coarse space.
+
+        The metric suits rough errors. It overrates those that are smooth across cells and patches, and the
+        leading singular vectors of the present cores span these well.
+        """
+        rank = min(COARSE_RANK, max(1, math.isqrt(MAX_COARSE_SIZE // len(cores))))
+        bases = [(left[:, :rank], right[:rank].T) for left, _, right in map(svd, cores)]
+        slices = _slices([left.shape[1] ** 2 for left, _ in bases])
+        coarse = np.zeros((slices[-1].stop,) * 2)
+        for (m, p), block in self.blocks.items():
+            if m <= p:
+                left = project(bases[m][0], act(block.left, bases[p][0]))
+                right = project(bases[m][1], bases[p][1].T @ block.right)
+                entries = np.tensordot(left, right, (2, 2)).swapaxes(1, 2)  # (a, b)·(c, e) → (a·c, b·e)
+                coarse[slices[m], slices[p]] = entries.reshape(len(left) ** 2, -1)
+        factor = scipy.linalg.cholesky(coarse.T, lower=True, overwrite_a=True, check_finite=False)
+
+        def precondition(vector: Array) -> Array:
+            residuals = self.parts(vector)
+            small = [left.T @ r @ right for (left, right), r in zip(bases, residuals, strict=True)]
+            solved, _ = lapack.dpotrs(factor, np.concatenate(small, axis=None), lower=True)
+            steps = [
+                metric.solve(r) + left @ solved[part].reshape(left.shape[1], -1) @ right.T
+                for metric, r, (left, right), part in zip(self.metrics, residuals, bases, slices, strict=True)
+            ]
+            return np.concatenate(steps, axis=None)
+
+        return precondition
+
+
+def _slices(sizes: list[int]) -> list[slice]:
+    return [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes).tolist(), strict=True)]

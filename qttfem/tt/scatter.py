@@ -1,0 +1,61 @@
+"""Element matrices summed into a grid's matrix, Σ V_c₁ᵀ·diag(K_c₁c₂)·V_c₂, written core by core.
+
+Multiplying these trains out and rounding the sixteen products would cost a thousand times more. The cores
+here are an automaton that adds the corners c₁ and c₂ to the element's index, digit by digit, beside the
+cores of K.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from qttfem.tt import grid
+from qttfem.tt.linalg import Array
+from qttfem.tt.train import Train, absorb
+
+
+def scatter(elements: Train, to_corner_pairs: Array) -> Train:
+    """The exact sum, of rank 9·r + 16 for elements of rank r.
+
+    The first core of `elements` takes a component, and `to_corner_pairs`, of shape (components, 16), maps the
+    components to the entries 4·c₁ + c₂ of the element matrix.
+    """
+    start, step, accept, settled = _automaton()
+    pending = ~settled
+    # A state that is pending in both directions has seen only the cell's last element, so it needs one
+    # vector of K's rank, not all of them. That vector is held back until the state settles.
+    first = start.T @ to_corner_pairs.T @ elements.cores[0][0]
+    held = first[pending]
+    cores = []
+    for core in elements.cores[1:]:
+        # s, t: states; a, b: ranks of K; e, i, j: digits of the element, the row and the column.
+        stay = np.tensordot(step[settled][..., settled], core, (1, 1)).transpose(0, 4, 1, 2, 3, 5)  # saijtb
+        settle = np.einsum("seijt,seb->sijtb", step[pending][..., settled], absorb(held, core))
+        block = np.zeros((9 * len(core) + 16, 4, 4, 9 * core.shape[-1] + 16))
+        block[:-16, ..., :-16] = stay.reshape(9 * len(core), 4, 4, -1)
+        block[-16:, ..., :-16] = settle.reshape(16, 4, 4, -1)
+        block[-16:, ..., -16:] = step[pending][:, 3][..., pending]
+        cores.append(block)
+        held = held @ core[:, 3]
+    cores[0] = absorb(np.append(first[settled], np.ones(16))[None], cores[0])
+    cores[-1] = cores[-1] @ np.append(accept[settled], accept[pending] * held[:, 0])[:, None]
+    return Train(cores)
+
+
+@cache
+def _automaton() -> tuple[Array, Array, Array, np.ndarray]:
+    """V_c₁[e, i]·V_c₂[e, j] in 25 states: the start (16, 25), a step (25, 4, 4, 4, 25) and the end (25,).
+
+    The last array marks the 9 states in which at least one direction has no carry left.
+    """
+    # Of the 3 × 3 pairs of W's states five suffice: the four of the carries, and one to drop the padding.
+    kept = [0, 1, 3, 4, 8]
+    step = np.einsum("aeib,cejd->aceijbd", grid.SHIFT_STEP, grid.SHIFT_STEP).reshape(9, 2, 2, 2, 9)
+    step = step[kept][..., kept]
+    start = np.eye(4, 5)
+    start[0, 4] = -1
+    start = start.reshape(2, 2, 5)
+    accept = np.kron(grid.SHIFT_ACCEPT, grid.SHIFT_ACCEPT)[kept]
+    carrying = np.arange(5) > 0
+    settled = ~np.outer(carrying, carrying).ravel()
+    return np.kron(start, start).reshape(16, 25), np.kron(step, step), np.kron(accept, accept), settled
