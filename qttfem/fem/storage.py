@@ -1,0 +1,55 @@
+"""A solution as an .npz file: one JSON header, and each patch's cores. Nothing is pickled."""
+
+import json
+import os
+import zipfile
+import zlib
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+
+from qttfem.errors import InputError
+from qttfem.fem.solution import Solution
+from qttfem.geometry import Domain
+from qttfem.tt.train import Train
+
+FORMAT = "qttfem-solution"
+VERSION = 1
+
+
+def write_cores(solution: Solution, path: Path) -> None:
+    record = {
+        f.name: getattr(solution, f.name) for f in fields(solution) if f.name not in ("domain", "trains")
+    }
+    header = {"format": FORMAT, "version": VERSION, "d": solution.d, "domain": solution.domain.to_dict()}
+    cores = {f"core_{m}_{k}": c for m, train in enumerate(solution.trains) for k, c in enumerate(train.cores)}
+    with path.open("wb") as file:
+        np.savez(file, allow_pickle=False, header=json.dumps(header | {"record": record}), **cores)
+
+
+def load_solution(path: str | os.PathLike[str]) -> Solution:
+    """Read a solution that `Solution.save` or `qttfem solve --out` wrote as .npz."""
+    try:
+        with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
+            header = json.loads(str(archive["header"]))
+            if header["format"] != FORMAT:
+                raise ValueError(f"its format is {header['format']!r}")
+            if header["version"] != VERSION:
+                raise InputError(
+                    f"{path}: solution format {header['version']} is newer than this qttfem reads. Upgrade qttfem"
+                )
+            domain = Domain.from_dict(header["domain"])
+            trains = [
+                Train(archive[f"core_{m}_{k}"] for k in range(header["d"]))
+                for m in range(len(domain.patches))
+            ]
+            if any(train.modes != [(4,)] * header["d"] for train in trains):
+                raise ValueError("its cores are not those of a grid")
+            return Solution(domain=domain, trains=trains, **header["record"])
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError) as error:
+        raise InputError(f"{path}: not a saved qttfem solution, or a damaged one ({error})") from error

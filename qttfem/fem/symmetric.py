@@ -1,0 +1,75 @@
+"""The symmetric positive definite form of the glued system. docs/stable.md derives it.
+
+P averages the copies of each shared node and zeroes the Dirichlet nodes, and C = I − P. Then
+
+    H·u = P·f,   H = A − C·A − A·C + σ·C
+
+has the conforming finite element solution, and H is positive definite.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from qttfem.fem import seams
+from qttfem.fem.patch import EXACT, Patch
+from qttfem.fem.seams import Seam, deviation
+from qttfem.geometry.topology import Topology
+from qttfem.tt.blocks import Blocks
+from qttfem.tt.products import bilinear
+from qttfem.tt.train import Train, add
+
+
+@dataclass(frozen=True, eq=False)
+class SymmetricSystem:
+    """H on one grid, good for energies to a relative `eps`."""
+
+    topology: Topology
+    patches: list[Patch]
+    eps: float
+
+    @cached_property
+    def stiffness(self) -> list[Train]:
+        """An error in K moves the solution in proportion, and so moves the variational energy by its square."""
+        return [patch.stiffness(math.sqrt(self.eps)) for patch in self.patches]
+
+    def sigma(self, seam: Seam) -> float:
+        """A bound for A on the patches' boundary nodes, each of which lies in at most two elements."""
+        return 2 * max(self.patches[m].anisotropy for m in seam.patches)
+
+    def _penalty(self, seam: Seam) -> tuple[float, float]:
+        return deviation(seam, self.sigma(seam))
+
+    @cached_property
+    def matrix(self) -> Blocks:
+        """H, as A + G + Gᵀ with G = σ·C/2 − C·A. Only G, which has 2^d rows that matter, is ever rounded."""
+        first = self.patches[0]
+        eps = max(math.sqrt(self.eps) * first.h, EXACT)
+        flux = seams.terms(self.topology, deviation, [seams.traces(a, eps) for a in self.stiffness])
+        plain = [seams.plain_traces(first.d)] * len(self.patches)
+        penalty = seams.terms(self.topology, self._penalty, plain)
+        half = {
+            pair: add([*(0.5 * term for term in penalty[pair]), *(-1.0 * term for term in flux[pair])]).round(
+                eps
+            )
+            for pair in sorted(flux | penalty)
+        }
+        blocks = {(m, p): (half[m, p] + half[p, m].T).round(eps) for m, p in half if m <= p}
+        blocks |= {(m, m): a + blocks[m, m] for m, a in enumerate(self.stiffness)}
+        return blocks | {(p, m): block.T for (m, p), block in blocks.items() if m < p}
+
+    def projected(self, vectors: list[Train]) -> list[Train]:
+        """P·f."""
+        cuts = seams.applied(self.topology, deviation, [seams.traces(f, EXACT) for f in vectors])
+        return [(f - cut).round(EXACT) for f, cut in zip(vectors, cuts, strict=True)]
+
+    def quadratic(self, vectors: list[Train]) -> float:
+        """uᵀ·H·u = uᵀ·A·u − 2·(C·u)ᵀ·A·u + σ·|C·u|², with K and the cancellations treated in full."""
+        values = [seams.traces(u, EXACT / 10) for u in vectors]
+        jumps, weighted = (seams.applied(self.topology, rule, values) for rule in (deviation, self._penalty))
+        total = 0.0
+        for m, u in enumerate(vectors):
+            jump, penalty = (train[m].round(math.sqrt(self.eps) / 10) for train in (jumps, weighted))
+            total += self.patches[m].energy(u, max(self.eps / 30, EXACT))
+            total += jump.dot(penalty) - 2 * bilinear(jump, self.stiffness[m], u)
+        return total
