@@ -1,0 +1,5 @@
+"""`python -m qttfem`."""
+
+from qttfem.cli import main
+
+raise SystemExit(main())
