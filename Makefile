@@ -36,3 +36,4 @@ test: setup
 setup:
 	@bash setup/main.sh
 	@bash setup/ttpy.sh || true
+	@$(BIN)/python -m compileall -q qttfem

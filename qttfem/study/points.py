@@ -9,7 +9,7 @@ from typing import Any
 from qttfem.errors import InputError
 
 KINDS = ("solves", "references", "eranks", "assembly", "ordering")
-EPS_RANGE = (1e-14, 0.1)
+EPS_RANGE = (1e-13, 0.1)
 VERTICES_RANGE = (10, 100_000_000)
 DEEPEST_ORDERING = 6
 

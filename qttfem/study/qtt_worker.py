@@ -7,7 +7,6 @@ import scipy
 
 from qttfem import solve
 from qttfem.baselines import meter
-from qttfem.baselines.ttpy import TtpyFailure
 from qttfem.errors import InputError
 from qttfem.fem import probes
 from qttfem.geometry import Domain, load_domain
@@ -21,7 +20,9 @@ def measure_solve(domain: Domain, solver: str, **settings: Any) -> dict[str, Any
     for phase, times in solution.phases.items():
         row |= {f"{phase}_{clock}_seconds": seconds for clock, seconds in times.items()}
     if solver == "ttpy":
-        row |= {key: summary[f"child_{key}"] for key in ("peak_mb", "import_mb", "versions")}
+        row |= {
+            key: value for key in ("peak_mb", "import_mb", "versions") if (value := row.get(f"child_{key}"))
+        }
     return row | {"unknowns": solution.vertices}
 
 
@@ -47,8 +48,6 @@ def main() -> None:
         row = {"status": "done"} | measure(domain, **request)
     except InputError as refusal:
         row = {"status": "skipped", "reason": str(refusal)}
-    except TtpyFailure as failure:
-        row = {"status": "diverged", "reason": str(failure)}
     except MemoryError:
         row = {"status": "out-of-memory", "reason": "the system refused it memory"}
     meter.report(**{"peak_mb": meter.memory_mb("VmHWM")} | row)

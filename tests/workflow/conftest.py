@@ -1,3 +1,4 @@
+import compileall
 import os
 import re
 import shutil
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from qttfem.baselines.interpreters import ttpy_python
 from qttfem.study.fingerprint import PACKAGE
 from qttfem.study.scaffold import init
 from qttfem.study.study import load_study
@@ -20,8 +22,12 @@ class Project:
         self.folder = folder / "my project"
         self.code = folder / "code/qttfem"
         self.results = self.folder / "results/quick"
-        self.environment = os.environ | {"PYTHONPATH": str(self.code.parent)}
+        self.environment = os.environ | {
+            "PYTHONPATH": str(self.code.parent),
+            "QTTFEM_TTPY_PYTHON": ttpy_python(),
+        }
         shutil.copytree(PACKAGE, self.code)
+        compileall.compile_dir(self.code, quiet=1)
         init(self.folder)
         self.write("config/quick.yaml", study)
 

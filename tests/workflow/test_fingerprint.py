@@ -1,3 +1,9 @@
+import ast
+import fnmatch
+import re
+import subprocess
+import sys
+
 import pytest
 
 from qttfem.study.fingerprint import fingerprint
@@ -23,3 +29,14 @@ def test_only_a_change_of_meaning_counts(name, text, changes, tmp_path):
 def test_a_part_that_is_gone_is_an_error(tmp_path):
     with pytest.raises(FileNotFoundError):
         fingerprint("renamed.py", root=tmp_path)
+
+
+def test_method_stable_uses_none_of_the_files_that_its_fingerprint_leaves_out(root):
+    left_out = re.search(
+        r"STABLE_CODE = .*without=(\(.*?\))", (root / "workflow/rules/common.smk").read_text()
+    )
+    code = "import sys, qttfem.fem.stable; print(*(m + '.py' for m in sys.modules if 'qttfem' in m))"
+    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split()
+    assert "qttfem.tt.train.py" in modules
+    for pattern in ast.literal_eval(left_out[1]):
+        assert not fnmatch.filter(modules, f"qttfem.*.{pattern}")

@@ -7,6 +7,7 @@ import time
 import pytest
 
 import qttfem
+from qttfem.baselines.interpreters import ttpy_python
 from qttfem.errors import InputError
 from qttfem.study.lock import lock_until_exit
 
@@ -29,7 +30,7 @@ def jobs(output):
 
 
 def test_killing_the_workflow_loses_nothing(make_project):
-    project = make_project(HEAD + "solves: [{solver: stable, d: 2..5, eps: 1e-6..1e-9}]")
+    project = make_project(HEAD + "solves: [{solver: stable, d: 2..4, eps: 1e-6..1e-10}]")
     generator, logs = random.Random(3), []
     for blow in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
         process, output = project.start(TABLES), ""
@@ -47,7 +48,7 @@ def test_killing_the_workflow_loses_nothing(make_project):
         finished_before |= finished
     assert not list(project.results.rglob("*partial*"))
     runs, triangle = project.table("runs"), qttfem.load_domain("triangle")
-    assert len(runs) == 16
+    assert len(runs) == 15
     for run in runs.itertuples():
         assert run.energy == pytest.approx(qttfem.solve(triangle, run.d, eps=run.eps).energy, abs=1e-12)
 
@@ -62,7 +63,7 @@ def test_failed_points_are_rows_that_can_be_retried_but_a_fault_fails_the_run(ma
     assert "QTTFEM_TTPY_PYTHON" in runs.reason[2]
     assert list(project.table("eranks").status) == ["timed-out"] * 2
 
-    del project.environment["QTTFEM_TTPY_PYTHON"]
+    project.environment["QTTFEM_TTPY_PYTHON"] = ttpy_python()
     assert project.planned()[1] == {"triangle/solves/ttpy-midpoint-all-d2"}
     project.edit("config/quick.yaml", "0.001", "100")
     assert "4 points" in project.run("forget_failures")

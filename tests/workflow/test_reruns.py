@@ -24,7 +24,7 @@ assembly:
 ordering:
   - {d: 2}
 """
-ODD_NAME = "=my $(plate) 'ε' <b>"
+ODD_NAME = "=my $(plate) 'ε' & *"
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,7 @@ def edited(file, change):
 def test_the_tables_hold_what_was_measured(project):
     runs = project.table("runs").set_index("run")
     assert set(runs.status) == {"converged"}
-    assert not runs[runs.d.notna()].drop(columns="reason").isna().any(axis=None)
+    assert not runs[runs.d.notna()].drop(columns="residual").isna().any(axis=None)
     for solver in ("paper", "ttpy"):
         energy = runs.energy[f"triangle/{solver}-midpoint-all-d2-eps1e-10"]
         assert energy == pytest.approx(0.3485491389880, abs=1e-9)  # A sparse direct solve.
@@ -94,10 +94,13 @@ def test_editing_a_plot_redraws_without_solving(project):
         assert project.planned() == ({"draw_figure", "write_report"}, set())
 
 
-def test_editing_the_solver_leaves_dolfinx_alone_and_the_reverse(project):
+def test_editing_one_solver_leaves_the_others_alone(project):
     reference = {"triangle/references/dolfinx-cg-vertices300"}
     with edited(project.code / "baselines/dolfinx_worker.py", lambda text: text + "EDITED = 1\n"):
         assert project.planned()[1] == reference
+    with edited(project.code / "fem/paper.py", lambda text: text + "EDITED = 1\n"):
+        rerun = project.planned()[1]
+    assert len(rerun) == 5 and not any("stable" in point for point in rerun)
     with edited(project.code / "tt/train.py", lambda text: text + "EDITED = 1\n"):
         rerun = project.planned()[1]
     assert len(rerun) == len(project.records()) - 1 and not rerun & reference

@@ -72,6 +72,7 @@ def test_two_ladders_at_one_level_share_a_job(load):
         (HEAD + "eranks: &a []\nassembly: *a", "aliases"),
         ("version: 2\ndomains: star", "version: must be 1"),
         ("version: 1\ndomains: ../star", "domains: must be a name"),
+        ("version: 1\ndomains: a<b>", "domains: must be a name"),
         ("", "must be a mapping"),
         pytest.param("[" * 5000, "not YAML", id="deep"),
         pytest.param("#" * 200_000, "at most 100,000 bytes", id="large"),

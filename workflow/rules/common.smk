@@ -43,9 +43,10 @@ TABLES = {name: f"{RESULTS}/{name}.csv" for name in (*MEASURED, "extrapolation")
 PROVENANCE = f"{RESULTS}/provenance.json"
 DELIVERABLES = [*TABLES.values(), PROVENANCE]
 
-SOLVER_CODE = fingerprint("tt", "fem")
+STABLE_CODE = fingerprint("tt", "fem", without=("paper*.py", "glued.py", "probes.py"))
+PAPER_CODE = fingerprint("tt", "fem")
 METER_CODE = fingerprint("study/supervise.py", "baselines/meter.py")
-QTT_CODE = SOLVER_CODE + METER_CODE + fingerprint("study/measure_qtt.py", "study/qtt_worker.py")
+WORKER_CODE = METER_CODE + fingerprint("study/measure_qtt.py", "study/qtt_worker.py")
 TTPY_CODE = fingerprint("baselines/ttpy.py", "baselines/ttpy_worker.py")
 FORM_CODE = fingerprint("study/measure_dolfinx.py", "baselines/dolfinx_worker.py", "baselines/source_tree.py")
 
@@ -97,4 +98,5 @@ def point_code(wildcards):
     point = point_of(wildcards)
     if point.kind == "references":
         return FORM_CODE + METER_CODE
-    return QTT_CODE + TTPY_CODE * (point.settings.get("solver") == "ttpy")
+    by_solver = {"stable": STABLE_CODE, "ttpy": PAPER_CODE + TTPY_CODE}
+    return WORKER_CODE + by_solver.get(point.settings.get("solver"), PAPER_CODE)

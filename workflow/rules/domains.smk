@@ -36,7 +36,7 @@ rule save_solution:
     log:
         f"{LOGS}/{{domain}}/save_solution.log",
     params:
-        code=SOLVER_CODE,
+        code=STABLE_CODE,
     conda:
         ENVIRONMENT
     threads: 1

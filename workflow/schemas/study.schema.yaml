@@ -66,9 +66,9 @@ $defs:
 
   # Each of these is one value, or a list of them.
   domains:
-    description: a name of up to 80 characters, without / \ { } or a leading dot
+    description: a name of up to 80 characters, without / \ { } < > or a leading dot
     type: [string, array]
-    pattern: '^[^./\\{}\x00-\x1f][^/\\{}\x00-\x1f]{0,79}$'
+    pattern: '^[^./\\{}<>\x00-\x1f][^/\\{}<>\x00-\x1f]{0,79}$'
     minItems: 1
     items: {$ref: "#/$defs/domains"}
   solvers:
