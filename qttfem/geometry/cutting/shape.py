@@ -15,7 +15,7 @@ def cost(patch: Cell) -> float:
     """Estimate the work that a patch adds to a solve: 1 for a square, and infinite unless it is convex.
 
     The ranks grow with the variation of det J, which is constant on a parallelogram. Angles far from 90°,
-    above all obtuse ones, spoil both conditioning and accuracy. Length costs only a little accuracy.
+    above all obtuse ones, spoil both conditioning and accuracy. Length costs far less.
     """
     a, b, c, d = patch
     south, east, north, west = b - a, c - b, d - c, a - d
@@ -40,7 +40,7 @@ def cost(patch: Cell) -> float:
         return inf
     variation = log(high / low)
     if variation > 1e-5:
-        total += 0.3 + 0.5 * variation**2
+        total += 0.5 + 0.5 * variation**2
     return total + 0.05 * log(width / height) ** 2
 
 
