@@ -3,3 +3,4 @@ rerun-incomplete: true
 nolock: true  # The Snakefile takes a lock that cannot outlive its process.
 scheduler: greedy
 show-failed-logs: true
+quiet: [reason, host]
