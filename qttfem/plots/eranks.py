@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qttfem.plots.series import curve, discretisations
+from qttfem.plots.series import curve, discretisations, spell
 from qttfem.plots.style import GREY, add_legend, label, literal, markers, panels, styled
 
 _BLOCKS = {"A_m": ("$A_m$", "#6699CC"), "B_mm": ("$B_{mm}$", "#994455"), "B_mp": ("$B_{mp}$", "#DDAA33")}
@@ -15,8 +15,9 @@ _SYSTEM = {"B": ("$B$", "#222255"), "g": ("$g$", "#117733"), "g_m": ("$g_m$", "#
 def draw_eranks(eranks: pd.DataFrame, levels: pd.DataFrame, runs: pd.DataFrame) -> Figure:
     """From `eranks` at one ε for each domain, and the `levels` and `runs` of the last panel's domain."""
     figure, (blocks, system, energy) = panels(3, height=2.4)
-    _draw_ranks(blocks, eranks, _BLOCKS, "(a) Blocks")
-    _draw_ranks(system, eranks, _SYSTEM, "(b) Global system")
+    tolerance = f", ε = {spell(eranks.eps.iloc[0])}" if eranks.eps.nunique() == 1 else ""
+    _draw_ranks(blocks, eranks, _BLOCKS, f"(a) Blocks{tolerance}")
+    _draw_ranks(system, eranks, _SYSTEM, f"(b) System{tolerance}")
     for name, options in markers(list(eranks.domain.unique())).items():
         system.plot([], [], color=GREY, label=literal(name), mfc="white", **options)
 

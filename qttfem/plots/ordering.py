@@ -16,7 +16,7 @@ def draw_ordering(ordering: pd.DataFrame) -> Figure:
         curve(ax, own, "d", "max_rank_z", label="Z-order", color="#004488", marker="o")
         curve(ax, own, "d", "max_rank_rows", label="Row by row", color="#BB5566", marker="s", linestyle="--")
         bound = own.assign(rank=2.0**own.d, status="done")
-        curve(ax, bound, "d", "rank", label="Bound claimed for row by row, $2^d$", color=GREY, linestyle=":")
+        curve(ax, bound, "d", "rank", label="Bound, $2^d$", color=GREY, linestyle=":")
         label(ax, title, "$d$", "Largest rank of $B$", log="y")
         whole_numbers(ax)
     return add_legend(figure)

@@ -59,6 +59,6 @@ def _frame(domain: Domain, ax: Axes | None) -> Axes:
         ax = pyplot.subplots(layout="constrained")[1]
     ax.add_collection(PolyCollection(domain.rings, facecolors="none", edgecolors="black", lw=1, zorder=3))
     ax.set(xlabel="$x$", ylabel="$y$", aspect="equal")
-    ax.locator_params(nbins=5)
+    ax.locator_params(steps=[1, 2, 5, 10], min_n_ticks=1)
     ax.autoscale_view()
     return ax

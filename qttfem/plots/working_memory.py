@@ -14,5 +14,5 @@ def draw_working_memory(runs: pd.DataFrame) -> Figure:
     figure, parts = domain_panels(runs)
     for ax, title, own in parts:
         all_curves(ax, own, "vertices", "working_mb")
-        label(ax, title, "Vertices", "Peak memory less imports (MB)")
+        label(ax, title, "Vertices", "Peak less imports (MB)")
     return add_legend(figure)

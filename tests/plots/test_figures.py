@@ -36,7 +36,7 @@ def test_the_benchmark_shows_the_tables_numbers(results):
     error, rank, memory = draw_figure("benchmark-star", results).axes
     runs = results.runs.query("domain == 'star' and eps == 1e-10")
     np.testing.assert_allclose(line(error, "QTT paper, ε = 1e-10").get_xydata(), runs[["vertices", "error"]])
-    np.testing.assert_allclose(line(error, "DOLFINx P1, direct").get_ydata(), [3e-2, 3e-3, 3e-5])
+    np.testing.assert_allclose(line(error, "DOLFINx P1, direct").get_ydata(), [3e-2, 3e-3, 3e-6])
     np.testing.assert_allclose(line(memory, "QTT paper, ε = 1e-10").get_ydata(), runs.peak_mb)
     assert list(line(rank, "Erank at d = 7").get_ydata()) == [161, 129, 83]
     assert (error.get_xscale(), error.get_yscale()) == ("log", "log")
@@ -65,7 +65,7 @@ def test_failed_runs_are_crossed_and_skipped_ones_left_out(tmp_path):
     change(tables, "runs", "solver == 'dolfinx-cg'", status="skipped")
     figure = draw_figure("benchmark-star", save(tables, tmp_path))
     crosses = [x for line in figure.axes[0].lines if line.get_marker() == "X" for x in line.get_xdata()]
-    assert crosses == [3 * 4**6, 3 * 4**7]
+    assert crosses == [8 * 4**6, 8 * 4**7]
     assert FAILED in words(figure)
     assert "DOLFINx P1, multigrid" not in words(figure)
 

@@ -42,7 +42,7 @@ def qtt_run(domain, solver, d, eps=None, **changes):
         "d": d,
         "eps": eps or min(1e-6, 0.003 * h**2),
         "eps_auto": eps is None,
-        "vertices": 3 * 4**d,
+        "vertices": 8 * 4**d,
         "status": "converged",
         "energy": exact(domain) + ERROR_CONSTANT.get(domain, 0.06) * h**2,
         "cpu_seconds": 0.01 * d**2,
@@ -78,7 +78,7 @@ def ideal_study(domains=("triangle", "star")):
             ]
         runs += [
             dolfinx_run(domain, *case)
-            for case in product(("dolfinx-direct", "dolfinx-cg"), (100, 10**3, 10**5))
+            for case in product(("dolfinx-direct", "dolfinx-cg"), (100, 10**3, 10**6))
         ]
         point = {"domain": domain, "status": "done"}
         for d, ranks in PUBLISHED_ERANK.items():

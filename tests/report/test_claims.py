@@ -67,7 +67,8 @@ CASES = [
     (accuracy, "runs", "eps == 1e-10 and d == 7", {"status": "stalled"}, CONDITIONAL, "d = 7 for ε = 1e-10"),
     (accuracy, "extrapolation", "best", {"error_estimate": 1.0}, Verdict.UNTESTED, "extrapolated energy"),
     (memory, "runs", OURS, {"peak_mb": 5000}, FAILS, "at no size"),
-    (memory, "runs", "eps == 1e-10 and d < 6", {"peak_mb": 500}, CONDITIONAL, "direct from 12,000 vertices"),
+    (memory, "runs", "d == 7", {"status": "timed-out"}, Verdict.UNTESTED, "up to 32,768"),
+    (memory, "runs", "eps == 1e-10 and d < 6", {"peak_mb": 500}, CONDITIONAL, "direct from 33,000 vertices"),
     (
         memory,
         "runs",
@@ -93,6 +94,7 @@ CASES = [
     (ordering, "ordering", OURS, {"max_rank_rows": 3, "max_rank_z": 2}, FAILS, "0 of 8 grids"),
     (ordering, "ordering", OURS, {"max_rank_z": 500}, FAILS, "500 against 96"),
     (ordering, "ordering", "d == 2", {"max_rank_rows": 3}, CONDITIONAL, "6 of 8 grids"),
+    (ordering, "ordering", "d == 5", {"status": "timed-out"}, CONDITIONAL, "needs d ≥ 5"),
     (bounds, "runs", OURS, {"energy": converging(2, -0.1)}, FAILS, "QTT lies below"),
     (bounds, "runs", RIVAL, {"energy": 1.0}, FAILS, "FEniCS lies above"),
     (

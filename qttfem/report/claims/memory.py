@@ -6,20 +6,22 @@ from itertools import product
 
 import pandas as pd
 
-from qttfem.report.claims.verdict import Judgement, deciding_method, untested, weigh
+from qttfem.report.claims.verdict import Judgement, Verdict, deciding_method, untested, weigh
 from qttfem.report.fits import at_vertices
 from qttfem.report.results import Results
 from qttfem.report.text import number, span
 
 RIVALS = {"dolfinx-direct": "direct", "dolfinx-cg": "multigrid"}
 RESOLUTION_MB = 1.0
+LARGE = 100_000  # Vertices. The paper's plot of memory begins near 2e5.
 
 CLAIM = "Peak memory is less than FEniCS's"
 RULE = (
     "At each size take the highest peak of the converged QTT runs, over all ε, and interpolate DOLFINx's "
     "on log-log axes. Compare with its direct and its multigrid solver, with and without the memory that "
     "imports take. The claim holds if ours is less at every size in all four comparisons, and fails if it "
-    "is less at the largest size in none. Method paper decides if it ran, otherwise stable."
+    "is less at the largest size in none. Method paper decides if it ran, otherwise stable. "
+    f"The paper compares large grids, so a study that stops short of {LARGE:,} vertices gives no verdict."
 )
 FIGURES = ("benchmark", "working_memory", "memory")
 
@@ -61,8 +63,14 @@ def judge(results: Results) -> Judgement:
         }
         for one in comparisons
     ]
-    verdict = weigh((one.saving.iloc[-1] > 1 for one in deciding), complete)
-    return Judgement(verdict, _describe(deciding), {"From what size QTT takes less": evidence})
+    tables = {"From what size QTT takes less": evidence}
+    largest = max(one.saving.index[-1] for one in deciding)
+    if largest < LARGE:
+        finding = f"Needs {LARGE:,} vertices, and method {method} was compared up to {largest:,.0f}."
+        return Judgement(Verdict.UNTESTED, finding, tables)
+    return Judgement(
+        weigh((one.saving.iloc[-1] > 1 for one in deciding), complete), _describe(deciding), tables
+    )
 
 
 def _compare(runs: pd.DataFrame) -> Iterator[_Comparison]:
