@@ -42,11 +42,11 @@ class GluedSystem:
     @property
     def _tight(self) -> float:
         """Far below the final rounding, or assembly noise would inflate the ranks that it leaves."""
-        return max(rounding(self.eps) / 300, EXACT / 2)
+        return max(rounding(self.eps) / 100, EXACT / 2)
 
     @cached_property
     def stiffness(self) -> list[Train]:
-        return [patch.stiffness(self._tight).round(self._tight) for patch in self.patches]
+        return [patch.stiffness(self._tight) for patch in self.patches]
 
     @cached_property
     def _lifts(self) -> dict[tuple[int, int], tuple[Train, seams.Place]]:

@@ -66,17 +66,17 @@ def solve(
         del system, conforming
     level = stable.climb(domain, d, tolerance, quadrature, clock, progress)
 
+    # Other gluing moves u much further than rounding does, and then every approximation counts to first order.
+    precision = 1e-6 if glue == "all" else tolerance
+    symmetric = replace(level.system, eps=precision**2) if glue != "all" else level.system
     trains, shift, status = level.trains, np.inf, "stalled"
     with clock("solve"):
         for sweeps in range(1, MAX_SWEEPS + 1):
-            # Rounding changes B very little, so a rough u gives its effect. Other gluing changes whole rows.
-            joined = stack(trains, 1e-5 if glue == "all" else 1e-13)
+            joined = stack(trains, 10 * precision)
             terms = [(rounded, joined), (exact, -1.0 * joined)]
             defect = approximate_sum(terms, SKETCH_RANK, np.random.default_rng(SEED)) + missing
-            correction, jumps = _transformed(level.system, unstack(defect))
-            amen = Amen(
-                level.system.matrix, [b - c for b, c in zip(level.rhs, correction, strict=True)], trains
-            )
+            correction, jumps = _transformed(symmetric, unstack(defect), precision)
+            amen = Amen(symmetric.matrix, [b - c for b, c in zip(level.rhs, correction, strict=True)], trains)
             gain, trains = amen.sweep(tolerance), amen.solution
             del amen
             work, effect = dot(level.rhs, trains), dot(correction, trains)
@@ -102,7 +102,9 @@ def solve(
     return Outcome(trains, energy, status, reason, level.sweeps + sweeps, change, size, details)
 
 
-def _transformed(system: SymmetricSystem, vectors: list[Train]) -> tuple[list[Train], list[Train]]:
+def _transformed(
+    system: SymmetricSystem, vectors: list[Train], eps: float
+) -> tuple[list[Train], list[Train]]:
     """T·w, and Γ⁻¹·C·w."""
 
     def inverse_gamma(seam: Seam) -> float:
@@ -113,7 +115,6 @@ def _transformed(system: SymmetricSystem, vectors: list[Train]) -> tuple[list[Tr
         own, shared = deviation(seam, system.sigma(seam) * inverse_gamma(seam))
         return own - 1, shared + (0.0 if seam.pinned else 1 / len(seam.patches) ** 2)
 
-    eps = 1e-6
     vectors = [w.round(eps) for w in vectors]
     values = [seams.traces(w, eps) for w in vectors]
     jumps = seams.applied(system.topology, lambda seam: deviation(seam, inverse_gamma(seam)), values)

@@ -69,10 +69,13 @@ class Patch:
 
     @cached_property
     def anisotropy(self) -> float:
-        """K's largest eigenvalue on the patch. It is convex, so it peaks at a corner; and det K = 1."""
-        return float(
-            np.linalg.eigvalsh(self.coefficient(np.array([0, 1, 1, 0]), np.array([0, 0, 1, 1]))).max()
-        )
+        """K's largest eigenvalue on the patch. As det K = 1, the smallest is its inverse."""
+        return self._peak(np.eye(2))
+
+    def _peak(self, frame: Array) -> float:
+        """The largest eigenvalue of frame·K·frameᵀ. It is convex over the patch, so it peaks at a corner."""
+        corners = self.coefficient(np.array([0, 1, 1, 0]), np.array([0, 0, 1, 1]))
+        return float(np.linalg.eigvalsh(frame @ corners @ frame.T).max())
 
     def elements(self, eps: float) -> Train:
         """Every element's 3 × 3 stiffness, to a relative `eps` in energy. The first core takes the entry."""
@@ -89,6 +92,8 @@ class Patch:
         frame = np.eye(3)
         frame[:2, :2] = np.linalg.cholesky(self.coefficient(np.array(0.5), np.array(0.5)))
         frame[2, 2] = np.linalg.norm(frame[:2, :2])
+        # On a distorted patch it strays from the identity, and the tolerance must reach its small eigenvalue.
+        eps /= max(1.0, self._peak(np.linalg.inv(frame[:2, :2])) / 3) ** 2
         back = np.kron(frame, frame)
         there = np.linalg.inv(back)
         first, *rest = interpolate(lambda i, j: entries(i, j) @ there.T, self.d, max(eps, EXACT)).cores

@@ -1,6 +1,9 @@
 """Method `stable`: AMEn on the symmetric form, level by level. docs/stable.md explains it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
 
 from qttfem.fem.load import forces
 from qttfem.fem.outcome import Clock, Outcome, Progress
@@ -11,10 +14,12 @@ from qttfem.tt.amen import Amen
 from qttfem.tt.blocks import dot
 from qttfem.tt.refine import refined
 from qttfem.tt.train import Train
-from qttfem.tt.zorder import ones
 
 MAX_SWEEPS = 30
 MAX_COARSE_SWEEPS = 6
+FIRST_LEVEL = 4
+LF = 4
+GOAL = 1e4
 LOOSEST = 1e-4
 """No level is solved more loosely than this, or its cores would be too poor to start the next."""
 
@@ -52,9 +57,10 @@ def solve(domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, pro
 
 def climb(domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, progress: Progress) -> Level:
     """Solve levels 2, 3, …, d, each from the one before and four times as tightly."""
-    trains = [ones(2, 4)] * len(domain.patches)
-    for depth in range(2, d + 1):
-        tolerance = min(eps * 4 ** (d - depth), LOOSEST)
+    first = min(d, FIRST_LEVEL)
+    trains = [_full_rank_zero(first)] * len(domain.patches)
+    for depth in range(first, d + 1):
+        tolerance = min(eps * LF ** (d - depth), LOOSEST)
         with clock("assemble"):
             patches = [Patch(corners, depth, quadrature) for corners in domain.patches]
             system = SymmetricSystem(domain.topology, patches, tolerance)
@@ -62,16 +68,22 @@ def climb(domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, pro
             matrix, rhs = system.matrix, system.projected(loads)
         with clock("solve"):
             centre = (depth - 1) // 2
-            guess = [refined(train, centre) if depth > 2 else 0.0 * train for train in trains]
+            guess = [refined(train, centre) if depth > first else train for train in trains]
             amen = Amen(matrix, rhs, guess, centre)
             # A coarser level only has to supply good cores.
-            goal, limit = (tolerance, MAX_SWEEPS) if depth == d else (100 * tolerance, MAX_COARSE_SWEEPS)
+            goal, limit = (tolerance, MAX_SWEEPS) if depth == d else (GOAL * tolerance, MAX_COARSE_SWEEPS)
             sweeps, gain = _settle(
                 amen, tolerance, goal, limit, lambda text: progress(f"d = {depth}: {text}")
             )
             trains = amen.solution
             del amen
     return Level(system, loads, rhs, trains, sweeps, gain)
+
+
+def _full_rank_zero(d: int) -> Train:
+    """Zero, in cores that span every vector, so that the middle core's local system is the whole system."""
+    ranks = [4 ** min(k, d - k) for k in range(d + 1)]
+    return Train(np.zeros((left, 4, right)) for left, right in pairwise(ranks))
 
 
 def _settle(amen: Amen, eps: float, goal: float, limit: int, progress: Progress) -> tuple[int, float]:

@@ -44,7 +44,9 @@ class SymmetricSystem:
     def matrix(self) -> Blocks:
         """H, as A + G + Gᵀ with G = σ·C/2 − C·A. Only G, which has 2^d rows that matter, is ever rounded."""
         first = self.patches[0]
-        eps = max(math.sqrt(self.eps) * first.h, EXACT)
+        # An error in each of a side's 1/h rows adds up, and must stay small against K's smallest eigenvalue.
+        condition = max(1.0, *(patch.anisotropy / 3 for patch in self.patches)) ** 2
+        eps = max(math.sqrt(self.eps) * first.h / condition, EXACT)
         flux = seams.terms(self.topology, deviation, [seams.traces(a, eps) for a in self.stiffness])
         plain = [seams.plain_traces(first.d)] * len(self.patches)
         penalty = seams.terms(self.topology, self._penalty, plain)

@@ -19,6 +19,8 @@ from qttfem.tt.train import Train, absorb, unfold
 Pair = tuple[int, int]
 
 MAX_RANK = 150
+GROW = 0.25
+KICK = 0.1
 
 
 @dataclass
@@ -62,28 +64,27 @@ class Amen:
         The gain is a sum of squares from the local solves, not a difference of two energies, so it stays
         accurate where the condition number has left the energy itself few digits.
         """
-        gain, share = 0.0, eps / self._length
+        gain, share, last = 0.0, eps / self._length, self._length - 1
         for k in range(self._start, self._length):
             halves = self._half_operators(k)
-            blocks = {pair: Block(half, self._bonds[k + 1].matrix[pair]) for pair, half in halves.items()}
             cores = [unfold(train.cores[k]) for train in self._trains]
-            system = LocalSystem(blocks, [core.shape for core in cores])
-            rhs = [
-                left @ right.T for left, right in zip(self._half_rhs(k), self._bonds[k + 1].rhs, strict=True)
-            ]
-            last = k == self._length - 1
-            if last or any(
-                rows > columns for rows, columns in system.shapes
-            ):  # Else the next solve covers it.
-                cores, step = system.solve(rhs, cores, 0.3 * share)
-                gain += step
+            if k < last and all(rows <= columns for rows, columns in map(np.shape, cores)):
+                # These cores span everything to their left, so the next local system contains this one.
+                self._hand_on(k, [np.eye(len(core)) for core in cores], cores)
+                self._project(k, halves)
+                continue
+            ahead = self._bonds[k + 1]
+            system = LocalSystem({pair: Block(half, ahead.matrix[pair]) for pair, half in halves.items()})
+            rhs = [left @ right.T for left, right in zip(self._half_rhs(k), ahead.rhs, strict=True)]
+            cores, step = system.solve(rhs, cores, 0.3 * share)
+            gain += step
             energy = abs(sum(float(np.vdot(*pair)) for pair in zip(cores, rhs, strict=True)))
-            if last:
+            if k < last:
+                self._hand_on(k, *self._adapt(k, system, cores, 2 * share * energy / len(cores)))
+                self._project(k, halves)
+            else:
                 for train, core in zip(self._trains, cores, strict=True):
                     train.cores[k] = core.reshape(train.cores[k].shape)
-            else:
-                self._move_on(k, system, cores, 2 * share * energy / len(cores))
-                self._project(k, halves)
         self._turn()
         self._start = 0
         return gain / energy if gain else 0.0
@@ -98,8 +99,10 @@ class Amen:
             unfold(absorb(left, b.cores[k])) for left, b in zip(self._bonds[k].rhs, self._rhs, strict=True)
         ]
 
-    def _move_on(self, k: int, system: LocalSystem, cores: list[Array], loss: float) -> None:
-        """Truncate and enrich core k of each train, make it orthonormal, and hand its weight to core k + 1."""
+    def _adapt(
+        self, k: int, system: LocalSystem, cores: list[Array], loss: float
+    ) -> tuple[list[Array], list[Array]]:
+        """New orthonormal bases for core k, and the cores truncated at a cost of `loss` in energy each."""
         kept, truncated = [], []
         for metric, core in zip(system.metrics, cores, strict=True):
             basis, rest = split(metric.weighted(core), math.sqrt(loss))
@@ -114,13 +117,19 @@ class Amen:
             left, right = act(block.left, truncated[p]), ahead.untested[m, p]
             residuals[m] -= left.reshape(len(left), -1) @ right.reshape(len(right), -1).T
 
-        for m, train in enumerate(self._trains):
-            metric = system.metrics[m]
-            residual = metric.left_inverse @ residuals[m] * np.linalg.norm(metric.right_inverse)
-            enriched = _enriched(kept[m], residual / math.sqrt(len(metric.right)), loss)
-            basis, _ = qr(metric.left_inverse.T @ enriched)
+        bases = []
+        for metric, basis, residual in zip(system.metrics, kept, residuals, strict=True):
+            # The metric's right factor belongs to one core only, so just its mean size applies to two.
+            size = np.linalg.norm(metric.right_inverse) / math.sqrt(len(metric.right))
+            enriched = _enriched(basis, size * metric.left_inverse @ residual, loss)
+            bases.append(qr(metric.left_inverse.T @ enriched)[0])
+        return bases, truncated
+
+    def _hand_on(self, k: int, bases: list[Array], cores: list[Array]) -> None:
+        """Make `bases` the cores k, and move what `cores` are in those bases into the cores k + 1."""
+        for train, basis, core in zip(self._trains, bases, cores, strict=True):
             train.cores[k] = basis.reshape(*train.cores[k].shape[:2], -1)
-            train.cores[k + 1] = absorb(basis.T @ truncated[m], train.cores[k + 1])
+            train.cores[k + 1] = absorb(basis.T @ core, train.cores[k + 1])
 
     def _project(self, k: int, halves: dict[Pair, Array]) -> None:
         """Project on the orthonormal cores up to k."""
@@ -146,5 +155,5 @@ def _enriched(basis: Array, residual: Array, loss: float) -> Array:
     """`basis` and the residual's leading directions outside it: one, and more while they would be worth keeping."""
     directions, sizes, _ = svd(residual - basis @ (basis.T @ residual))
     rank = basis.shape[1]
-    extra = np.clip(np.count_nonzero(sizes**2 > 0.1 * loss), 1, max(4, rank // 4))
+    extra = np.clip(np.count_nonzero(sizes**2 > KICK * loss), 1, max(4, int(rank * GROW)))
     return np.hstack([basis, directions[:, :extra]])[:, : min(*residual.shape, MAX_RANK)]

@@ -38,8 +38,9 @@ def svd(matrix: Array) -> tuple[Array, Array, Array]:
 
 
 def split(matrix: Array, error: float) -> tuple[Array, Array]:
-    """Factors (U, σ·Vᵀ) of the least rank, at least 1, within `error` of `matrix` in the Frobenius norm."""
-    left, values, right = svd(matrix)
+    """Factors (U, Uᵀ·matrix) of the least rank, at least 1, within `error` of `matrix` in the Frobenius norm."""
+    left, values, _ = svd(matrix)
     tails = np.sqrt(np.cumsum(values[::-1] ** 2))
     rank = max(1, int(np.count_nonzero(tails > error)))
-    return left[:, :rank], values[:rank, None] * right[:rank]
+    # Projecting, where σ·Vᵀ would do, keeps the SVD's round-off from passing for rank at tolerances near 1e-14.
+    return left[:, :rank], left[:, :rank].T @ matrix

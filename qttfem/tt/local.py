@@ -17,6 +17,8 @@ from qttfem.tt.linalg import Array, svd
 COARSE_RANK = 12
 MAX_COARSE_SIZE = 1500
 MAX_ITERATIONS = 300
+SINGLE_CONDITION = 1e5
+CAP = 100
 ENOUGH = 3e-3
 """A solve may leave this part of what it gained. The next cores see the same error again."""
 
@@ -50,12 +52,18 @@ class Block:
 
     def __init__(self, left: Array, right: Array) -> None:
         self.left, self.right = left, right
+        self._left = left.reshape(-1, left.shape[2] * left.shape[3])
         self._right = right.transpose(1, 2, 0).reshape(right.shape[1], -1)
 
     def __matmul__(self, core: Array) -> Array:
         i, a, *_ = self.left.shape
-        result = self.left.reshape(i * a, -1) @ (core @ self._right).reshape(-1, len(self.right))
+        left, right = (self._left, self._right) if core.dtype == np.float64 else self._single
+        result = left @ (core @ right).reshape(-1, len(self.right))
         return result.reshape(i, a, -1).swapaxes(0, 1).reshape(a * i, -1)
+
+    @cached_property
+    def _single(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._left.astype(np.float32), self._right.astype(np.float32)
 
     @cached_property
     def metric(self) -> "Metric":
@@ -86,17 +94,18 @@ class Metric:
 class LocalSystem:
     """The coupled system for one core of each train. It must be symmetric and positive definite."""
 
-    def __init__(self, blocks: dict[tuple[int, int], Block], shapes: list[tuple[int, ...]]) -> None:
-        self.blocks, self.shapes = blocks, shapes
-        self.metrics = [blocks[m, m].metric for m in range(len(shapes))]
-        self._slices = _slices([math.prod(shape) for shape in shapes])
+    def __init__(self, blocks: dict[tuple[int, int], Block]) -> None:
+        self.blocks = blocks
+        self.metrics = [block.metric for (m, p), block in sorted(blocks.items()) if m == p]
+        self._shapes = [(len(metric.left), len(metric.right)) for metric in self.metrics]
+        self._slices = _slices([math.prod(shape) for shape in self._shapes])
 
     def parts(self, vector: Array) -> list[Array]:
         """Views of a flat vector as one unfolded core for each train."""
-        return [vector[part].reshape(shape) for part, shape in zip(self._slices, self.shapes, strict=True)]
+        return [vector[part].reshape(shape) for part, shape in zip(self._slices, self._shapes, strict=True)]
 
     def __matmul__(self, vector: Array) -> Array:
-        result = np.zeros_like(vector)
+        result = np.zeros(len(vector))
         cores, sums = self.parts(vector), self.parts(result)
         for (m, p), block in self.blocks.items():
             sums[m] += block @ cores[p]
@@ -112,10 +121,15 @@ class LocalSystem:
         residual = load - self @ solution
         energy = float(solution @ (load + residual))
         precondition = self._preconditioner(guess)
+        # Smooth vectors lose digits to cancellation, as many as the metric overrates them by. If few, the
+        # steps can be found in single precision; the residual that they reduce is still a double one.
+        rough = sum(float(np.sum(m.weighted(x) ** 2)) for m, x in zip(self.metrics, guess, strict=True))
+        precision = np.float32 if rough < SINGLE_CONDITION * energy else np.float64
         direction, previous = np.zeros_like(solution), 1.0
         gains: list[float] = []
         for count in range(MAX_ITERATIONS):
-            tolerance = max(eps * (energy + sum(gains)), ENOUGH * sum(gains))
+            wanted = eps * (energy + sum(gains))
+            tolerance = max(wanted, min(ENOUGH * sum(gains), CAP * wanted))
             if count >= 3 and sum(gains[-max(3, count // 4) :]) <= tolerance:
                 break
             step = precondition(residual)
@@ -123,7 +137,8 @@ class LocalSystem:
             if size <= 1e-4 * tolerance:
                 break
             direction, previous = step + size / previous * direction, size
-            image = self @ direction
+            scale = np.abs(direction).max()  # Single precision has little range, and domains have any size.
+            image = scale * (self @ (direction / scale).astype(precision))
             curvature = float(direction @ image)
             if not curvature > 0:
                 raise np.linalg.LinAlgError("the local system is not positive definite")

@@ -94,9 +94,10 @@ class Train:
         """A matrix times a vector or a matrix."""
         cores = []
         for mine, theirs in zip(self.cores, other.cores, strict=True):
-            # (a, i, j, b)·(c, j, …, e) → (a·c, i, …, b·e)
-            core = np.moveaxis(np.tensordot(mine, theirs, (2, 1)), (3, 2), (1, -2))
-            cores.append(core.reshape(len(mine) * len(theirs), *core.shape[2:-2], -1))
+            (a, i, j, b), (c, _, *columns, e) = mine.shape, theirs.shape
+            core = mine.swapaxes(2, 3).reshape(-1, j) @ theirs.reshape(c, j, -1)  # c, a·i·b, columns·e
+            core = core.reshape(c, a, i, b, -1, e).transpose(1, 0, 2, 4, 3, 5)
+            cores.append(core.reshape(a * c, i, *columns, b * e))
         return Train(cores)
 
     @property
