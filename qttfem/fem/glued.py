@@ -50,7 +50,7 @@ class GluedSystem:
 
     @cached_property
     def _lifts(self) -> dict[tuple[int, int], tuple[Train, seams.Place]]:
-        """Each Π_mp as Ψ_mᵀ·S or ψ_mᵀ, and the place on p. Convex patches share one side or one vertex at most."""
+        """Each Π_mp as Ψ_mᵀ·S or ψ_mᵀ, and the place on p. Convex patches meet in one place at most."""
         d, vertex = self.patches[0].d, self.topology.vertex
         lifts = {
             (m, p): (grid.side_map(d, s, reverse=True).T, ("side", t))
@@ -64,7 +64,7 @@ class GluedSystem:
 
     @cached_property
     def joins(self) -> Blocks:
-        """Π_mp = Ψ_mᵀ·S·Ψ_p or ψ_mᵀ·ψ_p, for m ≠ p. Joins of pinned vertices are left out: masks erase them."""
+        """Π_mp = Ψ_mᵀ·S·Ψ_p or ψ_mᵀ·ψ_p, for m ≠ p. Pinned vertices are left out: masks erase them."""
         plain = seams.plain_traces(self.patches[0].d)
         return {pair: lift @ plain[place] for pair, (lift, place) in self._lifts.items()}
 

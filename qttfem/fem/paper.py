@@ -10,7 +10,8 @@ turns B into the positive definite H, and g into P·f. The sweeps run on T·B̃�
 
     H·u = P·f − T·(B̃ − B)·u,
 
-with the nonsymmetric part on the right renewed before each. Their fixed point solves B̃·u = g.
+with the nonsymmetric part on the right renewed before each. Their fixed point solves B̃·u = g. If only
+sides are glued, the difference that this makes joins the right-hand side too.
 """
 
 from dataclasses import replace
@@ -20,20 +21,23 @@ import numpy as np
 from qttfem.fem import seams, stable
 from qttfem.fem.glued import GAMMA, GluedSystem, rounding
 from qttfem.fem.load import forces
+from qttfem.fem.loose_vertices import LooseVertices
 from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.fem.patch import Patch
 from qttfem.fem.seams import Seam, deviation
 from qttfem.fem.symmetric import SymmetricSystem
 from qttfem.geometry import Domain
-from qttfem.tt.amen import Amen
+from qttfem.tt.amen import Amen, shortfall
 from qttfem.tt.blocks import dot, stack, unstack
 from qttfem.tt.products import approximate_sum, estimate_norm
 from qttfem.tt.train import Train, add
 
 DEFAULT_EPS = 1e-8
-MAX_SWEEPS = 40
+MAX_SWEEPS = 60
 SKETCH_RANK = 64
 SEED = 0
+DEFECT_EPS = 1e-6
+"""The relative accuracy of T·(B̃ − B)·u, which is itself a small correction."""
 
 
 def assemble(
@@ -53,58 +57,53 @@ def residual(matrix: Train, rhs: Train, solution: Train) -> float:
 def solve(
     domain: Domain, d: int, eps: float, quadrature: str, glue: str, clock: Clock, progress: Progress
 ) -> Outcome:
-    # Where it is cheap, solve well below ε, so that the error curves show the rounding of B and not the solver.
-    tolerance = min(eps / 2, max(eps / 100, 1e-9))
+    # Stay below the discretisation error too, so that error curves show the rounding of B, not the solver.
+    tolerance = min(eps / 2, max(eps / 100, stable.default_eps(d)))
     with clock("assemble"):
         progress("assembling B and g")
         system = assemble(domain, d, eps, quadrature, glue)
-        rounded = system.matrix.round(rounding(eps))
-        conforming = system if glue == "all" else replace(system, glue="all")
-        exact, rhs = conforming.matrix, system.rhs
-        # g differs too if only sides are glued.
-        missing = (conforming.rhs - rhs).round(error=1e-14 * rhs.norm())
-        del system, conforming
-    level = stable.climb(domain, d, tolerance, quadrature, clock, progress)
+        exact, rhs = system.matrix, system.rhs
+        rounded = exact.round(rounding(eps))
+        loose = LooseVertices(replace(system))  # A copy, without the blocks that it has cached.
+        del system
+    problem, start = stable.climb(domain, d, tolerance, quadrature, clock, progress)
 
-    # Other gluing moves u much further than rounding does, and then every approximation counts to first order.
-    precision = 1e-6 if glue == "all" else tolerance
-    symmetric = replace(level.system, eps=precision**2) if glue != "all" else level.system
-    trains, shift, status = level.trains, np.inf, "stalled"
+    trains, shift, diverged = start.trains, 0.0, False
+    symmetric, goal = problem.system, max(2 * tolerance, eps / 10)
     with clock("solve"):
         for sweeps in range(1, MAX_SWEEPS + 1):
-            joined = stack(trains, 10 * precision)
+            joined = stack(trains, 10 * DEFECT_EPS)
             terms = [(rounded, joined), (exact, -1.0 * joined)]
-            defect = approximate_sum(terms, SKETCH_RANK, np.random.default_rng(SEED)) + missing
-            correction, jumps = _transformed(symmetric, unstack(defect), precision)
-            amen = Amen(symmetric.matrix, [b - c for b, c in zip(level.rhs, correction, strict=True)], trains)
-            gain, trains = amen.sweep(tolerance), amen.solution
-            del amen
-            work, effect = dot(level.rhs, trains), dot(correction, trains)
-            previous, shift = shift, effect + dot(level.forces, jumps)
+            defect = unstack(approximate_sum(terms, SKETCH_RANK, np.random.default_rng(SEED)))
+            if glue == "sides":
+                defect = loose.renewed(trains, defect)
+            correction, jumps = _transformed(symmetric, defect)
+            corrected = [b - c for b, c in zip(problem.rhs, correction, strict=True)]
+            amen = Amen(symmetric.matrix, corrected, trains)
+            gain, trains = amen.sweep(symmetric.eps), amen.solution
+            if sweeps == 1 and gain * symmetric.eps > eps**2:
+                # u has moved by √gain, and the solver's error in u shifts the energy by their product.
+                symmetric = replace(symmetric, eps=eps**2 / gain)
+            work, effect = dot(problem.rhs, trains), dot(correction, trains)
+            previous, shift = shift, effect + dot(problem.forces, jumps)
             change = max(gain, abs(shift - previous) / abs(work)) if work else 0.0
             progress(f"rounded B: sweep {sweeps}, energy change {change:.1e}")
-            if change <= max(2 * tolerance, eps / 10):
-                status = "converged"
-                break
-            if sweeps > 2 and not change < 1:
-                status = "diverged"
+            diverged = sweeps > 2 and not change < 1
+            if diverged or change <= goal:
                 break
     with clock("energy"):
         # f·u, with the first-order part of the solver's error removed as in the variational energy.
-        energy = 2 * work - shift - level.system.quadratic(trains)
+        energy = 2 * work - shift - symmetric.quadratic(trains)
         size = residual(rounded, rhs, stack(trains, 1e-13))
-    reason = {
-        "converged": "",
-        "stalled": f"sweep {sweeps} still changed the energy by {change:.1e}",
-        "diverged": f"B is too far from the conforming matrix at eps = {eps:g}, d = {d} and glue = {glue}",
-    }[status]
+    reason = shortfall(trains, sweeps, change, goal)
+    status = "diverged" if diverged else "stalled" if reason else "converged"
+    if diverged:
+        reason = f"B is too far from the conforming matrix at eps = {eps:g}, d = {d} and glue = {glue}"
     details = {"erank_B": rounded.erank}
-    return Outcome(trains, energy, status, reason, level.sweeps + sweeps, change, size, details)
+    return Outcome(trains, energy, status, reason, start.sweeps + sweeps, change, size, details)
 
 
-def _transformed(
-    system: SymmetricSystem, vectors: list[Train], eps: float
-) -> tuple[list[Train], list[Train]]:
+def _transformed(system: SymmetricSystem, vectors: list[Train]) -> tuple[list[Train], list[Train]]:
     """T·w, and Γ⁻¹·C·w."""
 
     def inverse_gamma(seam: Seam) -> float:
@@ -115,6 +114,7 @@ def _transformed(
         own, shared = deviation(seam, system.sigma(seam) * inverse_gamma(seam))
         return own - 1, shared + (0.0 if seam.pinned else 1 / len(seam.patches) ** 2)
 
+    eps = min(DEFECT_EPS, system.eps**0.5)
     vectors = [w.round(eps) for w in vectors]
     values = [seams.traces(w, eps) for w in vectors]
     jumps = seams.applied(system.topology, lambda seam: deviation(seam, inverse_gamma(seam)), values)

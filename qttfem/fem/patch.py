@@ -4,7 +4,7 @@ The bilinear map of the unit square onto the patch has a Jacobian J that is affi
 (i, j), and so is det J. The stiffness depends on the map through K = adj(J)·adj(J)ᵀ / det J alone.
 
 On an element, a bilinear function has three *differences* of its four corner values: along i, along j, and
-the twist. The gradient at the point (s, t) of the element is (along i + (t − ½)·twist, along j + (s − ½)·twist).
+the twist. The gradient at its point (s, t) is (along i + (t − ½)·twist, along j + (s − ½)·twist).
 An element's stiffness is a 3 × 3 matrix on these, so that approximating it cannot break the zero row sums.
 """
 
@@ -120,8 +120,8 @@ class Patch:
         plus a constant, so that G combines just two trains.
         """
         along_i, along_j, twist = self._edges
-        per_i, per_j = self.h * _cross(along_i, twist), self.h * _cross(twist, along_j)
-        area = _cross(along_i, along_j) + (per_i + per_j) / 2
+        per_i, per_j = self.h * float(_cross(along_i, twist)), self.h * float(_cross(twist, along_j))
+        area = float(_cross(along_i, along_j)) + (per_i + per_j) / 2
         s, t = np.array(QUADRATURES[self.quadrature]).T
         shape = np.stack([(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t], axis=1)
         pairs = np.einsum("pa,pb->pab", shape, shape).reshape(-1, 16) * self.h**2 / len(s)

@@ -1,4 +1,4 @@
-"""Measurements of the paper's system that need no solve: eranks, assembly time, and the effect of node order."""
+"""Measurements of the paper's system that need no solve: eranks, assembly time, and node order."""
 
 from collections.abc import Iterable, Sequence
 

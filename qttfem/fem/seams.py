@@ -42,7 +42,7 @@ def deviation(seam: Seam, scale: float = 1.0) -> tuple[float, float]:
 
 
 def links(topology: Topology, d: int, rule: Rule) -> Iterator[Link]:
-    """The operator of `rule`: terms for the sides, then for the vertices, which correct what the sides left."""
+    """The operator of `rule`: terms for the sides, then for the vertices, to correct what the sides left."""
     left_by_sides: dict[tuple[int, ...], float] = defaultdict(float)
     for m, s in np.ndindex(topology.vertex.shape):
         copies = [(m, s), *([topology.neighbour[m, s]] if (m, s) in topology.neighbour else [])]
@@ -54,7 +54,7 @@ def links(topology: Topology, d: int, rule: Rule) -> Iterator[Link]:
             for end in (0, 1):
                 left_by_sides[m, (s + end) % 4, p, (t + (end if p == m else 1 - end)) % 4] += weight
     for vertex in np.unique(topology.vertex):
-        copies = np.argwhere(topology.vertex == vertex).tolist()
+        copies = [(m, c) for m, c in np.argwhere(topology.vertex == vertex).tolist()]
         own, shared = rule(Seam([m for m, _ in copies], vertex in topology.boundary_vertices))
         for m, c in copies:
             for p, e in copies:
@@ -90,7 +90,7 @@ def terms(
 
 def applied(topology: Topology, rule: Rule, operands: list[dict[Place, Train]]) -> list[Train]:
     """The operator of `rule` times the vector with the traces `operands`. Not rounded."""
-    rows = defaultdict(list)
+    rows: dict[int, list[Train]] = defaultdict(list)
     for (m, _), block in terms(topology, rule, operands).items():
         rows[m] += block
     return [add(rows[m]) for m in range(len(operands))]

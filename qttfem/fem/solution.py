@@ -142,7 +142,7 @@ class Solution:
         return result.reshape(*given.shape[:-1], 3)
 
     def _on_patch(self, m: int, xi: Array, eta: Array) -> Array:
-        """The bilinear interpolant and its gradient at reference points, from four entries of the train each."""
+        """The bilinear interpolant and its gradient at reference points, from four entries each."""
         if len(xi) > BATCH:
             parts = zip(*(np.array_split(x, len(xi) // BATCH + 1) for x in (xi, eta)), strict=True)
             return np.concatenate([self._on_patch(m, *part) for part in parts])

@@ -3,6 +3,7 @@
 import numbers
 import os
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -58,7 +59,7 @@ def solve(
     except np.linalg.LinAlgError as error:
         reason = f"round-off: the system is too ill-conditioned for double precision ({error})"
         outcome = Outcome.failed(d, len(domain.patches), reason)
-    settings = {"method": method, "solver": solver, "quadrature": quadrature, "glue": glue}
+    settings: dict[str, Any] = {"method": method, "solver": solver, "quadrature": quadrature, "glue": glue}
     return Solution(domain=domain, eps=eps, phases=clock.phases, **settings, **vars(outcome))
 
 

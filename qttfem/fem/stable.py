@@ -1,4 +1,4 @@
-"""Method `stable`: AMEn on the symmetric form, level by level. docs/stable.md explains it."""
+"""Method `stable`: AMEn on the symmetric form, from coarse grids to fine. docs/stable.md explains it."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,16 +10,13 @@ from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.fem.patch import Patch
 from qttfem.fem.symmetric import SymmetricSystem
 from qttfem.geometry import Domain
-from qttfem.tt.amen import Amen
+from qttfem.tt.amen import Amen, shortfall
 from qttfem.tt.blocks import dot
 from qttfem.tt.refine import refined
 from qttfem.tt.train import Train
 
 MAX_SWEEPS = 30
-MAX_COARSE_SWEEPS = 6
 FIRST_LEVEL = 4
-LF = 4
-GOAL = 1e4
 LOOSEST = 1e-4
 """No level is solved more loosely than this, or its cores would be too poor to start the next."""
 
@@ -30,12 +27,16 @@ def default_eps(d: int) -> float:
 
 
 @dataclass(frozen=True)
-class Level:
-    """The solution of H·u = P·f on one grid."""
+class Problem:
+    """H·u = P·f on one grid."""
 
     system: SymmetricSystem
     forces: list[Train]
     rhs: list[Train]
+
+
+@dataclass(frozen=True)
+class Iterate:
     trains: list[Train]
     sweeps: int
     gain: float
@@ -43,41 +44,36 @@ class Level:
 
 
 def solve(domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, progress: Progress) -> Outcome:
-    level = climb(domain, d, eps, quadrature, clock, progress)
+    problem, u = climb(domain, d, eps, quadrature, clock, progress)
     with clock("energy"):
-        work, quadratic = dot(level.rhs, level.trains), level.system.quadratic(level.trains)
-    status, reason = "converged", ""
-    if level.gain > eps:
-        status, reason = "stalled", f"sweep {level.sweeps} still changed the energy by {level.gain:.1e}"
-    elif (work - quadratic) ** 2 > eps * work**2:
-        # Rescaling u alone would gain this much, and only round-off in H can have hidden that from the sweeps.
-        status, reason = "stalled", f"round-off: double precision cannot give eps = {eps:.1e} at d = {d}"
-    return Outcome(level.trains, 2 * work - quadratic, status, reason, level.sweeps, level.gain)
+        work, quadratic = dot(problem.rhs, u.trains), problem.system.quadratic(u.trains)
+    reason = shortfall(u.trains, u.sweeps, u.gain, eps)
+    if not reason and (work - quadratic) ** 2 > eps * work**2:
+        # Rescaling u alone would gain this much. Only round-off in H can have hidden that from the sweeps.
+        reason = f"round-off: double precision cannot give eps = {eps:.1e} at d = {d}"
+    status = "stalled" if reason else "converged"
+    return Outcome(u.trains, 2 * work - quadratic, status, reason, u.sweeps, u.gain)
 
 
-def climb(domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, progress: Progress) -> Level:
-    """Solve levels 2, 3, …, d, each from the one before and four times as tightly."""
-    first = min(d, FIRST_LEVEL)
-    trains = [_full_rank_zero(first)] * len(domain.patches)
-    for depth in range(first, d + 1):
-        tolerance = min(eps * LF ** (d - depth), LOOSEST)
+def climb(
+    domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, progress: Progress
+) -> tuple[Problem, Iterate]:
+    """Solve on level d, after a sweep on every other level below it to supply good cores."""
+
+    def posed(level: int) -> Problem:
+        tolerance = min(eps * 4 ** (d - level), LOOSEST)
         with clock("assemble"):
-            patches = [Patch(corners, depth, quadrature) for corners in domain.patches]
+            patches = [Patch(corners, level, quadrature) for corners in domain.patches]
             system = SymmetricSystem(domain.topology, patches, tolerance)
             loads = forces(domain, patches, tolerance / 30)
-            matrix, rhs = system.matrix, system.projected(loads)
-        with clock("solve"):
-            centre = (depth - 1) // 2
-            guess = [refined(train, centre) if depth > first else train for train in trains]
-            amen = Amen(matrix, rhs, guess, centre)
-            # A coarser level only has to supply good cores.
-            goal, limit = (tolerance, MAX_SWEEPS) if depth == d else (GOAL * tolerance, MAX_COARSE_SWEEPS)
-            sweeps, gain = _settle(
-                amen, tolerance, goal, limit, lambda text: progress(f"d = {depth}: {text}")
-            )
-            trains = amen.solution
-            del amen
-    return Level(system, loads, rhs, trains, sweeps, gain)
+            return Problem(system, loads, system.projected(loads))
+
+    finest = posed(d)  # First, so that a source that cannot be resolved is refused at once.
+    first = min(d, FIRST_LEVEL)
+    trains = [_full_rank_zero(first)] * len(domain.patches)
+    for level in [first, *reversed(range(d, first, -2))][:-1]:
+        trains = _settle(posed(level), trains, 1 if level > first else 0, clock, progress).trains
+    return finest, _settle(finest, trains, MAX_SWEEPS, clock, progress)
 
 
 def _full_rank_zero(d: int) -> Train:
@@ -86,14 +82,24 @@ def _full_rank_zero(d: int) -> Train:
     return Train(np.zeros((left, 4, right)) for left, right in pairwise(ranks))
 
 
-def _settle(amen: Amen, eps: float, goal: float, limit: int, progress: Progress) -> tuple[int, float]:
-    """Sweep until a whole sweep gains no more than `goal`. Returns the sweeps and the last gain."""
-    gain = amen.sweep(eps)  # From the new core outwards: half a sweep.
-    for sweeps in range(1, limit + 1):
-        previous, gain = gain, amen.sweep(eps)
-        progress(f"sweep {sweeps}, rank {max(max(u.ranks) for u in amen.solution)}, energy change {gain:.1e}")
-        if gain <= goal:
-            break
-        if previous / 2 < gain < 10 * goal:  # The sweeps only win back what truncation lost.
-            eps /= 2
-    return sweeps, gain
+def _settle(problem: Problem, guess: list[Train], limit: int, clock: Clock, progress: Progress) -> Iterate:
+    """From `guess`, which may be coarser, sweep until one gains no more than ε, or `limit` times."""
+    d, eps = len(problem.rhs[0]), problem.system.eps
+    with clock("assemble"):
+        matrix = problem.system.matrix
+    with clock("solve"):
+        first_new_core = min(len(guess[0]), d - 1) // 2
+        while len(guess[0]) < d:
+            guess = [refined(train, len(train) // 2) for train in guess]
+        amen = Amen(matrix, problem.rhs, guess, first_new_core)
+        truncation, sweeps = eps, 0
+        gain = amen.sweep(truncation)  # From the middle outwards: half a sweep.
+        for sweeps in range(1, limit + 1):
+            previous, gain = gain, amen.sweep(truncation)
+            rank = max(max(train.ranks) for train in amen.solution)
+            progress(f"d = {d}: sweep {sweeps}, rank {rank}, energy change {gain:.1e}")
+            if gain <= eps:
+                break
+            if previous / 2 < gain < 10 * eps:  # The sweeps only win back what truncation lost.
+                truncation /= 2
+    return Iterate(amen.solution, sweeps, gain)

@@ -37,7 +37,7 @@ def load_solution(path: str | os.PathLike[str]) -> Solution:
                 raise ValueError(f"its format is {header['format']!r}")
             if header["version"] != VERSION:
                 raise InputError(
-                    f"{path}: solution format {header['version']} is newer than this qttfem reads. Upgrade qttfem"
+                    f"{path}: solution format {header['version']} is newer than this qttfem. Upgrade it"
                 )
             domain = Domain.from_dict(header["domain"])
             trains = [

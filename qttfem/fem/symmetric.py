@@ -15,7 +15,7 @@ from qttfem.fem import seams
 from qttfem.fem.patch import EXACT, Patch
 from qttfem.fem.seams import Seam, deviation
 from qttfem.geometry.topology import Topology
-from qttfem.tt.blocks import Blocks
+from qttfem.tt.amen import Sums
 from qttfem.tt.products import bilinear
 from qttfem.tt.train import Train, add
 
@@ -30,7 +30,7 @@ class SymmetricSystem:
 
     @cached_property
     def stiffness(self) -> list[Train]:
-        """An error in K moves the solution in proportion, and so moves the variational energy by its square."""
+        """An error in K moves the solution in proportion, and the variational energy by its square."""
         return [patch.stiffness(math.sqrt(self.eps)) for patch in self.patches]
 
     def sigma(self, seam: Seam) -> float:
@@ -41,24 +41,19 @@ class SymmetricSystem:
         return deviation(seam, self.sigma(seam))
 
     @cached_property
-    def matrix(self) -> Blocks:
+    def matrix(self) -> Sums:
         """H, as A + G + Gᵀ with G = σ·C/2 − C·A. Only G, which has 2^d rows that matter, is ever rounded."""
         first = self.patches[0]
-        # An error in each of a side's 1/h rows adds up, and must stay small against K's smallest eigenvalue.
+        # An error δ in a side's 1/h rows costs δ²/h of the energy, and more where K has a small eigenvalue.
         condition = max(1.0, *(patch.anisotropy / 3 for patch in self.patches)) ** 2
-        eps = max(math.sqrt(self.eps) * first.h / condition, EXACT)
+        eps = max(0.3 * math.sqrt(self.eps * first.h) / condition, EXACT)
         flux = seams.terms(self.topology, deviation, [seams.traces(a, eps) for a in self.stiffness])
         plain = [seams.plain_traces(first.d)] * len(self.patches)
         penalty = seams.terms(self.topology, self._penalty, plain)
-        half = {
-            pair: add([*(0.5 * term for term in penalty[pair]), *(-1.0 * term for term in flux[pair])]).round(
-                eps
-            )
-            for pair in sorted(flux | penalty)
-        }
-        blocks = {(m, p): (half[m, p] + half[p, m].T).round(eps) for m, p in half if m <= p}
-        blocks |= {(m, m): a + blocks[m, m] for m, a in enumerate(self.stiffness)}
-        return blocks | {(p, m): block.T for (m, p), block in blocks.items() if m < p}
+        sums = {pair: 0.5 * add(penalty[pair]) - add(flux[pair]) for pair in sorted(flux)}
+        half = {pair: train.round(eps) for pair, train in sums.items()}
+        blocks = {(m, p): [half[m, p], half[p, m].T] for m, p in half}
+        return blocks | {(m, m): [a, *blocks[m, m]] for m, a in enumerate(self.stiffness)}
 
     def projected(self, vectors: list[Train]) -> list[Train]:
         """P·f."""

@@ -7,20 +7,19 @@ Sweeps always run from the first core to the last. The trains are mirrored after
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from qttfem.tt.blocks import Blocks
 from qttfem.tt.linalg import Array, qr, split, svd
 from qttfem.tt.local import Block, LocalSystem, act, extend, project
 from qttfem.tt.train import Train, absorb, unfold
 
 Pair = tuple[int, int]
+Sums = dict[Pair, list[Train]]
+"""The nonzero blocks of a matrix, each as the terms of a sum. Keeping these apart saves their zeros."""
 
-MAX_RANK = 150
-GROW = 0.25
-KICK = 0.1
+MAX_RANK = 120
 
 
 @dataclass
@@ -31,22 +30,19 @@ class Bond:
     """Interfaces (test rank, trial rank, operator rank)."""
     rhs: list[Array]
     """Interfaces (test rank, right-hand side's rank)."""
-    untested: dict[Pair, Array] = field(default_factory=dict)
-    """The same before the nearest core's test function is applied: half of a two-core residual."""
-    untested_rhs: list[Array] = field(default_factory=list)
 
 
 class Amen:
     """The state of the iteration on matrix·x = rhs. The first sweep starts at core `centre`."""
 
-    def __init__(self, matrix: Blocks, rhs: list[Train], guess: list[Train], centre: int = 0) -> None:
+    def __init__(self, matrix: Sums, rhs: list[Train], guess: list[Train], centre: int = 0) -> None:
         self._matrix = matrix
-        self._mirror = {pair: block.mirrored() for pair, block in matrix.items()}
         self._rhs = rhs
         self._trains = [train.orthogonalised(centre) for train in guess]
         self._mirrored = False
         self._length = len(guess[0])
-        edge = Bond({pair: np.ones((1, 1, 1)) for pair in matrix}, [np.ones((1, 1))] * len(rhs))
+        ends = {pair: np.ones((1, 1, len(terms))) for pair, terms in matrix.items()}
+        edge = Bond(ends, [np.ones((1, 1))] * len(rhs))
         self._bonds = [edge] * (self._length + 1)
         for count in (centre, self._length - 1 - centre):
             for k in range(count):
@@ -59,39 +55,44 @@ class Amen:
         return [train.mirrored() if self._mirrored else Train(train.cores) for train in self._trains]
 
     def sweep(self, eps: float) -> float:
-        """One sweep, whose truncations may cost about `eps` of the energy. Returns its relative gain in energy.
+        """One sweep, whose truncations may cost about `eps` of the energy. Returns its relative gain.
 
         The gain is a sum of squares from the local solves, not a difference of two energies, so it stays
         accurate where the condition number has left the energy itself few digits.
         """
-        gain, share, last = 0.0, eps / self._length, self._length - 1
+        gain = energy = 0.0
         for k in range(self._start, self._length):
-            halves = self._half_operators(k)
             cores = [unfold(train.cores[k]) for train in self._trains]
-            if k < last and all(rows <= columns for rows, columns in map(np.shape, cores)):
+            if k < self._length - 1 and all(rows <= columns for rows, columns in map(np.shape, cores)):
                 # These cores span everything to their left, so the next local system contains this one.
                 self._hand_on(k, [np.eye(len(core)) for core in cores], cores)
-                self._project(k, halves)
-                continue
-            ahead = self._bonds[k + 1]
-            system = LocalSystem({pair: Block(half, ahead.matrix[pair]) for pair, half in halves.items()})
-            rhs = [left @ right.T for left, right in zip(self._half_rhs(k), ahead.rhs, strict=True)]
-            cores, step = system.solve(rhs, cores, 0.3 * share)
-            gain += step
-            energy = abs(sum(float(np.vdot(*pair)) for pair in zip(cores, rhs, strict=True)))
-            if k < last:
-                self._hand_on(k, *self._adapt(k, system, cores, 2 * share * energy / len(cores)))
-                self._project(k, halves)
+                self._project(k, self._half_operators(k))
             else:
-                for train, core in zip(self._trains, cores, strict=True):
-                    train.cores[k] = core.reshape(train.cores[k].shape)
+                step, energy = self._improve(k, cores, eps / self._length)
+                gain += step
         self._turn()
         self._start = 0
         return gain / energy if gain else 0.0
 
+    def _improve(self, k: int, cores: list[Array], eps: float) -> tuple[float, float]:
+        """Solve for the cores k and move on. Returns the gain in energy, and the energy."""
+        halves, ahead = self._half_operators(k), self._bonds[k + 1]
+        system = LocalSystem({pair: Block(half, ahead.matrix[pair]) for pair, half in halves.items()})
+        rhs = [left @ right.T for left, right in zip(self._half_rhs(k), ahead.rhs, strict=True)]
+        cores, gain = system.solve(rhs, cores, 0.3 * eps)
+        energy = abs(sum(float(np.vdot(*pair)) for pair in zip(cores, rhs, strict=True)))
+        if k < self._length - 1:
+            self._hand_on(k, *self._adapt(k, system, cores, 2 * eps * energy / len(cores)))
+            self._project(k, halves)
+        else:
+            for train, core in zip(self._trains, cores, strict=True):
+                train.cores[k] = core.reshape(train.cores[k].shape)
+        return gain, energy
+
     def _half_operators(self, k: int) -> dict[Pair, Array]:
         return {
-            pair: extend(left, self._matrix[pair].cores[k]) for pair, left in self._bonds[k].matrix.items()
+            pair: extend(left, [term.cores[k] for term in self._matrix[pair]])
+            for pair, left in self._bonds[k].matrix.items()
         }
 
     def _half_rhs(self, k: int) -> list[Array]:
@@ -109,14 +110,7 @@ class Amen:
             kept.append(basis)
             truncated.append(metric.left_inverse.T @ basis @ (rest @ metric.right_inverse))
 
-        ahead = self._bonds[k + 1]
-        residuals = [
-            left @ right.T for left, right in zip(self._half_rhs(k), ahead.untested_rhs, strict=True)
-        ]
-        for (m, p), block in system.blocks.items():
-            left, right = act(block.left, truncated[p]), ahead.untested[m, p]
-            residuals[m] -= left.reshape(len(left), -1) @ right.reshape(len(right), -1).T
-
+        residuals = self._two_core_residuals(k, system, truncated)
         bases = []
         for metric, basis, residual in zip(system.metrics, kept, residuals, strict=True):
             # The metric's right factor belongs to one core only, so just its mean size applies to two.
@@ -124,6 +118,20 @@ class Amen:
             enriched = _enriched(basis, size * metric.left_inverse @ residual, loss)
             bases.append(qr(metric.left_inverse.T @ enriched)[0])
         return bases, truncated
+
+    def _two_core_residuals(self, k: int, system: LocalSystem, cores: list[Array]) -> list[Array]:
+        """The residuals with `cores` at k, tested against every digit of the cores k and k + 1."""
+        beyond = self._bonds[k + 2]
+        residuals = [
+            left @ unfold(absorb(right, b.cores[k + 1].swapaxes(0, -1))).T
+            for left, right, b in zip(self._half_rhs(k), beyond.rhs, self._rhs, strict=True)
+        ]
+        following = [unfold(train.cores[k + 1].swapaxes(0, -1)) for train in self._trains]
+        for (m, p), block in system.blocks.items():
+            half = extend(beyond.matrix[m, p], [t.cores[k + 1].swapaxes(0, -1) for t in self._matrix[m, p]])
+            left, right = act(block.left, cores[p]), act(half, following[p])
+            residuals[m] -= left.reshape(len(left), -1) @ right.reshape(len(right), -1).T
+        return residuals
 
     def _hand_on(self, k: int, bases: list[Array], cores: list[Array]) -> None:
         """Make `bases` the cores k, and move what `cores` are in those bases into the cores k + 1."""
@@ -134,26 +142,29 @@ class Amen:
     def _project(self, k: int, halves: dict[Pair, Array]) -> None:
         """Project on the orthonormal cores up to k."""
         bases = [unfold(train.cores[k]) for train in self._trains]
-        acted = {(m, p): act(half, bases[p]) for (m, p), half in halves.items()}
-        rhs = self._half_rhs(k)
         self._bonds[k + 1] = Bond(
-            {(m, p): project(bases[m], part) for (m, p), part in acted.items()},
-            [basis.T @ part for basis, part in zip(bases, rhs, strict=True)],
-            acted,
-            rhs,
+            {(m, p): project(bases[m], act(half, bases[p])) for (m, p), half in halves.items()},
+            [basis.T @ part for basis, part in zip(bases, self._half_rhs(k), strict=True)],
         )
 
     def _turn(self) -> None:
-        self._matrix, self._mirror = self._mirror, self._matrix
+        self._matrix = {pair: [term.mirrored() for term in terms] for pair, terms in self._matrix.items()}
         self._rhs = [b.mirrored() for b in self._rhs]
         self._trains = [train.mirrored() for train in self._trains]
         self._bonds.reverse()
         self._mirrored = not self._mirrored
 
 
+def shortfall(trains: list[Train], sweeps: int, change: float, eps: float) -> str:
+    """Why a solve whose last sweep changed the energy by `change` has not converged. Empty if it has."""
+    if any(max(train.ranks) >= MAX_RANK for train in trains):
+        return f"the solution needs ranks of {MAX_RANK} or more: use a larger eps, or smaller patches"
+    return "" if change <= eps else f"sweep {sweeps} still changed the energy by {change:.1e}"
+
+
 def _enriched(basis: Array, residual: Array, loss: float) -> Array:
-    """`basis` and the residual's leading directions outside it: one, and more while they would be worth keeping."""
+    """`basis` and the residual's leading directions outside it: one, and more if they are worth keeping."""
     directions, sizes, _ = svd(residual - basis @ (basis.T @ residual))
     rank = basis.shape[1]
-    extra = np.clip(np.count_nonzero(sizes**2 > KICK * loss), 1, max(4, int(rank * GROW)))
+    extra = np.clip(np.count_nonzero(sizes**2 > loss / 10), 1, max(4, rank // 4))
     return np.hstack([basis, directions[:, :extra]])[:, : min(*residual.shape, MAX_RANK)]

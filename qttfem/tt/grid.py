@@ -49,7 +49,7 @@ def mask(d: int, sides: Collection[int], corners: Collection[int] = ()) -> Train
         return add([ones(d), *(end for end, side in zip(ends, (first, last), strict=True) if side in sides)])
 
     alone = [c for c in corners if c not in sides and (c - 1) % 4 not in sides]
-    pins = [-1.0 * Train.product([np.eye(4)[CORNER_DIGIT[c]]] * d) for c in alone]
+    pins = [-1.0 * corner(d, c) for c in alone]
     return add([zkron(interval(3, 1), interval(0, 2)), *pins])
 
 
@@ -69,6 +69,11 @@ def first_row(train: Train) -> Train:
     return Train(core[:, :1] for core in train.cores).round(1e-15)
 
 
-def vertex_map(d: int, corner: int) -> Train:
-    """ψ, of shape 1 × 4^d: the node at a corner."""
-    return Train.product([np.eye(4)[[CORNER_DIGIT[corner]]]] * d)
+def corner(d: int, c: int) -> Train:
+    """The unit vector of the node at corner c."""
+    return Train.product([np.eye(4)[CORNER_DIGIT[c]]] * d)
+
+
+def vertex_map(d: int, c: int) -> Train:
+    """ψ, of shape 1 × 4^d: the node at corner c."""
+    return Train.product([np.eye(4)[[CORNER_DIGIT[c]]]] * d)

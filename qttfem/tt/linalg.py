@@ -1,5 +1,7 @@
 """The dense factorisations under every train operation."""
 
+from functools import lru_cache
+
 import numpy as np
 import scipy.linalg
 from numpy.typing import NDArray
@@ -18,7 +20,12 @@ def qr(matrix: Array) -> tuple[Array, Array]:
     reflectors, blocks, _ = lapack.dgeqrt(min(size, 32), matrix)
     identity = np.eye(len(matrix), size, order="F")
     orthonormal, _ = lapack.dgemqrt(reflectors[:, :size], blocks, identity, overwrite_c=True)
-    return orthonormal, np.triu(reflectors[:size])
+    return orthonormal, reflectors[:size] * _upper(size, matrix.shape[1])
+
+
+@lru_cache(maxsize=256)
+def _upper(rows: int, columns: int) -> NDArray[np.bool_]:
+    return ~np.tri(rows, columns, -1, dtype=bool)
 
 
 def svd(matrix: Array) -> tuple[Array, Array, Array]:
@@ -38,9 +45,9 @@ def svd(matrix: Array) -> tuple[Array, Array, Array]:
 
 
 def split(matrix: Array, error: float) -> tuple[Array, Array]:
-    """Factors (U, Uᵀ·matrix) of the least rank, at least 1, within `error` of `matrix` in the Frobenius norm."""
+    """Factors (U, Uᵀ·matrix) of the least rank, at least 1, within `error` in the Frobenius norm."""
     left, values, _ = svd(matrix)
     tails = np.sqrt(np.cumsum(values[::-1] ** 2))
     rank = max(1, int(np.count_nonzero(tails > error)))
-    # Projecting, where σ·Vᵀ would do, keeps the SVD's round-off from passing for rank at tolerances near 1e-14.
+    # Projecting, where σ·Vᵀ would do, keeps the SVD's round-off from passing for rank near 1e-14.
     return left[:, :rank], left[:, :rank].T @ matrix

@@ -5,8 +5,9 @@ sum of Kronecker products. No such sum is ever expanded: a solve costs rank³, n
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 import scipy.linalg
@@ -17,21 +18,26 @@ from qttfem.tt.linalg import Array, svd
 COARSE_RANK = 12
 MAX_COARSE_SIZE = 1500
 MAX_ITERATIONS = 300
-SINGLE_CONDITION = 1e5
-CAP = 100
-ENOUGH = 3e-3
-"""A solve may leave this part of what it gained. The next cores see the same error again."""
+LONG_SOLVE = 3
+SINGLE_ERROR = 0.03
+ENOUGH, MOST_SLACK = 3e-3, 1000
+"""A solve may leave this part of what it gained, up to so many tolerances: the next cores see it again."""
 
 
-def extend(interface: Array, core: Array) -> Array:
+def extend(interface: Array, cores: Sequence[Array]) -> Array:
     """Join an interface (a, b, α) and an operator's core (α, i, j, β) to a half-operator (i, a, b·j, β).
 
-    Here a and i belong to the test function, b and j to the trial function. Putting i first lets BLAS write
-    this, the largest array of a sweep, with no transposition.
+    Here a and i belong to the test function, b and j to the trial function. The operator is a sum, so its
+    core is block diagonal, and `cores` are the blocks. With i first, BLAS writes this, the largest array of
+    a sweep, with no transposition.
     """
-    by_row = core.reshape(*core.shape[:2], -1).swapaxes(0, 1)
-    joined = interface.reshape(-1, len(core)) @ by_row
-    return joined.reshape(core.shape[1], len(interface), -1, core.shape[-1])
+    (a, b, _), (_, i, j, _) = interface.shape, cores[0].shape
+    rows, columns = (_slices([core.shape[end] for core in cores]) for end in (0, -1))
+    joined = np.empty((i, a * b, j, columns[-1].stop))
+    for core, alpha, beta in zip(cores, rows, columns, strict=True):
+        part = interface.reshape(a * b, -1)[:, alpha]
+        np.matmul(part, core.transpose(1, 2, 0, 3), out=joined.swapaxes(1, 2)[..., beta])
+    return joined.reshape(i, a, b * j, -1)
 
 
 def act(half_operator: Array, core: Array) -> Array:
@@ -111,6 +117,10 @@ class LocalSystem:
             sums[m] += block @ cores[p]
         return result
 
+    def _times(self, vector: Array, precision: type[np.floating]) -> Array:
+        scale = np.abs(vector).max() or 1.0  # Single precision has little range, and domains have any size.
+        return scale * (self @ (vector / scale).astype(precision))
+
     def solve(self, rhs: list[Array], guess: list[Array], eps: float) -> tuple[list[Array], float]:
         """Preconditioned conjugate gradients. Returns the cores, and the fall in the squared energy error.
 
@@ -118,27 +128,30 @@ class LocalSystem:
         left (Hestenes and Stiefel). The iteration ends when that is below `eps` times the energy.
         """
         solution, load = np.concatenate(guess, axis=None), np.concatenate(rhs, axis=None)
-        residual = load - self @ solution
+        start, applied = solution.copy(), self @ solution
+        residual = load - applied
         energy = float(solution @ (load + residual))
         precondition = self._preconditioner(guess)
-        # Smooth vectors lose digits to cancellation, as many as the metric overrates them by. If few, the
-        # steps can be found in single precision; the residual that they reduce is still a double one.
-        rough = sum(float(np.sum(m.weighted(x) ** 2)) for m, x in zip(self.metrics, guess, strict=True))
-        precision = np.float32 if rough < SINGLE_CONDITION * energy else np.float64
+        precision: type[np.floating] = np.float64
         direction, previous = np.zeros_like(solution), 1.0
         gains: list[float] = []
         for count in range(MAX_ITERATIONS):
             wanted = eps * (energy + sum(gains))
-            tolerance = max(wanted, min(ENOUGH * sum(gains), CAP * wanted))
+            tolerance = max(wanted, min(ENOUGH * sum(gains), MOST_SLACK * wanted))
             if count >= 3 and sum(gains[-max(3, count // 4) :]) <= tolerance:
                 break
             step = precondition(residual)
             size = float(residual @ step)
-            if size <= 1e-4 * tolerance:
+            if size <= 0.01 * tolerance:
                 break
             direction, previous = step + size / previous * direction, size
-            scale = np.abs(direction).max()  # Single precision has little range, and domains have any size.
-            image = scale * (self @ (direction / scale).astype(precision))
+            if count == LONG_SOLVE:
+                # Smooth vectors lose digits to cancellation. If the guess keeps enough in single precision,
+                # the steps are found in it, twice as fast. The residual that they reduce stays a double one.
+                lost = self._times(start, np.float32) - applied
+                if lost @ precondition(lost) < SINGLE_ERROR**2 * energy:
+                    precision = np.float32
+            image = self._times(direction, precision)
             curvature = float(direction @ image)
             if not curvature > 0:
                 raise np.linalg.LinAlgError("the local system is not positive definite")
@@ -179,4 +192,4 @@ class LocalSystem:
 
 
 def _slices(sizes: list[int]) -> list[slice]:
-    return [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes).tolist(), strict=True)]
+    return [slice(end - size, end) for size, end in zip(sizes, accumulate(sizes), strict=True)]

@@ -52,10 +52,10 @@ def _automaton() -> tuple[Array, Array, Array, np.ndarray]:
     kept = [0, 1, 3, 4, 8]
     step = np.einsum("aeib,cejd->aceijbd", grid.SHIFT_STEP, grid.SHIFT_STEP).reshape(9, 2, 2, 2, 9)
     step = step[kept][..., kept]
-    start = np.eye(4, 5)
-    start[0, 4] = -1
-    start = start.reshape(2, 2, 5)
+    start: Array = np.eye(4, 5).reshape(2, 2, 5)
+    start[0, 0, 4] = -1
     accept = np.kron(grid.SHIFT_ACCEPT, grid.SHIFT_ACCEPT)[kept]
     carrying = np.arange(5) > 0
     settled = ~np.outer(carrying, carrying).ravel()
-    return np.kron(start, start).reshape(16, 25), np.kron(step, step), np.kron(accept, accept), settled
+    start, step, accept = (np.kron(part, part) for part in (start, step, accept))
+    return start.reshape(16, 25), step, accept, settled

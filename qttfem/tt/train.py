@@ -109,8 +109,8 @@ class Train:
         return Train(core[:, :, None, :] * np.eye(core.shape[1])[:, :, None] for core in self.cores)
 
     def mirrored(self) -> Train:
-        """The train with its cores in the opposite order."""
-        return Train(np.ascontiguousarray(core.swapaxes(0, -1)) for core in self.cores[::-1])
+        """The train with its cores in the opposite order. It shares their memory."""
+        return Train(core.swapaxes(0, -1) for core in self.cores[::-1])
 
     def dot(self, other: Train) -> float:
         overlap = np.ones((1, 1))

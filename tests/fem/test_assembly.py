@@ -49,8 +49,8 @@ def test_the_symmetric_form_is_definite_and_has_the_conforming_solution(domain, 
     mesh, count = Mesh(domain.patches, 3, quadrature), len(domain.patches)
     system = SymmetricSystem(domain.topology, [Patch(c, 3, quadrature) for c in domain.patches], 1e-26)
     matrix = np.zeros((count, 64, count, 64))
-    for (m, p), block in system.matrix.items():
-        matrix[m, :, p] = block.full()
+    for (m, p), terms in system.matrix.items():
+        matrix[m, :, p] = sum(term.full() for term in terms)
     matrix = matrix.reshape(64 * count, -1)
 
     def trains(vector):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from dense import Mesh
-from layouts import LAYOUTS
+from layouts import LAYOUTS, jittered_grid
 from reference import DISCRETE, EXACT
 
 import qttfem
@@ -23,10 +23,10 @@ def test_energies_are_the_exact_discrete_ones(name, d):
     assert solve(name, d, 1e-10).energy == pytest.approx(DISCRETE[name, "midpoint", "all"][d], abs=1e-10)
 
 
-@pytest.mark.parametrize("d", [2, 3, 4])
+@pytest.mark.parametrize("d", [2, 3, 5])
 def test_gluing_sides_only_gives_the_published_energies(d):
     energy = solve("star", d, 1e-10, glue="sides").energy
-    assert energy == pytest.approx(DISCRETE["star", "midpoint", "sides"][d], abs=1e-10)
+    assert energy == pytest.approx(DISCRETE["star", "midpoint", "sides"][d], abs=1e-11)
     assert energy == pytest.approx(PUBLISHED_ENERGY["star"][d], abs=5e-9)
 
 
@@ -34,6 +34,17 @@ def test_gluing_sides_only_gives_the_published_energies(d):
 def test_irregular_layouts(layout):
     energy, _ = Mesh(LAYOUTS[layout].patches, 3, "gauss").solve()
     assert solve(LAYOUTS[layout], 3, 1e-9, quadrature="gauss").energy == pytest.approx(energy, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_gluing_sides_only_solves_its_own_system_on_skewed_patches(seed):
+    patches = jittered_grid([(i, j) for i in range(3) for j in range(2)], seed) * [1, 1 + 2 * seed]
+    domain = qttfem.Domain.from_patches(patches)
+    system = paper.assemble(domain, 3, 1e-10, glue="sides")
+    forces = np.concatenate([f.full() for f in system.forces])
+    wanted = forces @ np.linalg.solve(system.matrix.full(), system.rhs.full())
+    assert solve(domain, 3, 1e-10, glue="sides").energy == pytest.approx(wanted, rel=1e-10)
+    assert solve(domain, 3, 1e-10).energy != pytest.approx(wanted, rel=1e-9)
 
 
 def test_it_solves_the_rounded_system_not_the_exact_one():

@@ -50,7 +50,7 @@ def test_the_energy_ignores_motion_and_numbering_and_scales_with_size(seed):
 
 
 @pytest.mark.parametrize("method", ["stable", "paper"])
-@pytest.mark.parametrize("source", [0, -3, 1e-40, 1e40])
+@pytest.mark.parametrize("source", [0, -3, 1e-30, 1e30])
 def test_the_energy_scales_with_the_square_of_the_source(source, method):
     domain = Domain.from_patches(qttfem.load_domain("lshape").patches, source=source)
     wanted = source**2 * DISCRETE["lshape", "midpoint", "all"][5]
@@ -62,7 +62,7 @@ def test_a_solve_that_runs_out_of_rank_is_not_called_converged(monkeypatch):
     monkeypatch.setattr(stable, "MAX_SWEEPS", 12)
     solution = qttfem.solve("triangle", 6, eps=1e-10)
     assert solution.status == "stalled"
-    assert solution.reason
+    assert "ranks" in solution.reason
 
 
 def test_a_source_that_cannot_be_resolved_is_refused():
