@@ -4,7 +4,9 @@ domains: [triangle, star]
 time_limit: 300
 
 solves:
-  - {solver: paper, d: 2..9, eps: 1e-3..1e-10}
+  # The error panel, then the rest of the memory panel.
+  - {solver: paper, d: 2..9, eps: [1e-3..1e-6, 1e-10]}
+  - {solver: paper, d: 8..9, eps: 1e-7..1e-9}
   - {solver: stable, d: 2..10}
   - {solver: stable, quadrature: gauss, d: 2..8}
   # As the authors ran it, for their table of energies.
@@ -25,4 +27,4 @@ assembly:
   - {d: [4, 6, 8, 10, 12, 14, 17, 20], eps: 1e-8}
 
 ordering:
-  - {d: 2..5}
+  - {d: 2..6}

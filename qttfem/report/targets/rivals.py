@@ -53,7 +53,7 @@ def linear(results: Results) -> Iterator[Outcome]:
         large = runs[runs.solver.isin(P1) & (runs.vertices >= MESH_SLACK * P1_VERTICES)]
         theirs = large[large.vertices == large.vertices.min()]
         error = theirs.error.abs().max()
-        ours = _reaching(by_default(runs), error)
+        ours = _reaching(_without_luck(runs), error)
         for column, factor, what in (
             ("cpu_seconds", P1_SPEED_UP, "time"),
             ("peak_mb", P1_MEMORY_SAVING, "memory"),
@@ -67,6 +67,8 @@ def linear(results: Results) -> Iterator[Outcome]:
             else:
                 saving = theirs[column].min() / ours[column].min()
                 text = f"{number(saving)}× ({_versus(ours, theirs, column)}), to {number(error, '.1e')}"
+                best = ours.loc[ours[column].idxmin()]
+                text += f", at d = {best.d:.0f} and ε = {number(best.eps, '.0e')}"
                 measured = text, saving >= factor
             yield outcome("Against DOLFINx P1", domain, goal, *measured)
 
@@ -92,6 +94,13 @@ def unpromised(results: Results) -> Iterator[Outcome]:
                 if result == "mixed":
                     measured += f"; {name} wins at errors as small as {number(min(lost), '.1e')}"
                 yield Outcome(f"At equal error, {name}: {what}", domain, "none", measured, result)
+
+
+def _without_luck(runs: pd.DataFrame) -> pd.DataFrame:
+    """Our runs at any ε, with the solver's error added to the grid's, so that the two cannot cancel."""
+    ours = runs[runs.solver == "stable"]
+    of_grid = ours.d.map(by_default(runs).error)
+    return ours.assign(error=of_grid.abs() + (ours.error - of_grid).abs())
 
 
 def _reaching(runs: pd.DataFrame, error: float) -> pd.DataFrame:
