@@ -66,8 +66,9 @@ def traces(train: Train, eps: float) -> dict[Place, Train]:
     """Ψ·train and ψ·train for each side and corner. Few ranks are left, so what follows is cheap."""
     found = {}
     for s in range(4):
-        found["side", s] = side = grid.on_side(train, s).pruned().round(eps)
-        found["corner", s] = grid.first_row(side)
+        side = grid.on_side(train, s).pruned()
+        found["side", s] = side.round_sparse(eps)
+        found["corner", s] = grid.first_row(side).pruned().round_sparse(eps)
     return found
 
 

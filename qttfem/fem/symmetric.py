@@ -9,14 +9,15 @@ has the conforming finite element solution, and H is positive definite.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from qttfem.fem import seams
 from qttfem.fem.patch import EXACT, Patch
 from qttfem.fem.seams import Seam, deviation
 from qttfem.geometry.topology import Topology
-from qttfem.tt.amen import Sums
+from qttfem.tt.amen import Operator
 from qttfem.tt.products import bilinear
+from qttfem.tt.sliced import merged, sliced
 from qttfem.tt.train import Train, add
 
 
@@ -41,19 +42,21 @@ class SymmetricSystem:
         return deviation(seam, self.sigma(seam))
 
     @cached_property
-    def matrix(self) -> Sums:
-        """H, as A + G + Gᵀ with G = σ·C/2 − C·A. Only G, which has 2^d rows that matter, is ever rounded."""
+    def matrix(self) -> Operator:
+        """H. Only its terms on the seams are rounded, never A."""
         first = self.patches[0]
         # An error δ in a side's 1/h rows costs δ²/h of the energy, and more where K has a small eigenvalue.
         condition = max(1.0, *(patch.anisotropy / 3 for patch in self.patches)) ** 2
         eps = max(0.3 * math.sqrt(self.eps * first.h) / condition, EXACT)
-        flux = seams.terms(self.topology, deviation, [seams.traces(a, eps) for a in self.stiffness])
+        rows = [seams.traces(a, eps) for a in self.stiffness]
+        flux = seams.terms(self.topology, partial(deviation, scale=-1), rows)
         plain = [seams.plain_traces(first.d)] * len(self.patches)
         penalty = seams.terms(self.topology, self._penalty, plain)
-        sums = {pair: 0.5 * add(penalty[pair]) - add(flux[pair]) for pair in sorted(flux)}
-        half = {pair: train.round(eps) for pair, train in sums.items()}
-        blocks = {(m, p): [half[m, p], half[p, m].T] for m, p in half}
-        return blocks | {(m, m): [a, *blocks[m, m]] for m, a in enumerate(self.stiffness)}
+        blocks = {}
+        for m, p in sorted(pair for pair in flux if pair[0] <= pair[1]):
+            terms = merged([*flux[m, p], *(term.T for term in flux[p, m]), *penalty[m, p]], eps)
+            blocks[m, p] = sliced(add([self.stiffness[m], *terms] if m == p else terms))
+        return blocks | {(p, m): [c.transposed() for c in cores] for (m, p), cores in blocks.items() if m < p}
 
     def projected(self, vectors: list[Train]) -> list[Train]:
         """P·f."""

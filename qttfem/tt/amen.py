@@ -12,12 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from qttfem.tt.linalg import Array, qr, split, svd
-from qttfem.tt.local import Block, LocalSystem, act, extend, project
+from qttfem.tt.local import Block, LocalSystem
+from qttfem.tt.sliced import HalfOperator, SlicedCore, join
 from qttfem.tt.train import Train, absorb, unfold
 
 Pair = tuple[int, int]
-Sums = dict[Pair, list[Train]]
-"""The nonzero blocks of a matrix, each as the terms of a sum. Keeping these apart saves their zeros."""
+Operator = dict[Pair, list[SlicedCore]]
+"""The cores of a matrix's nonzero blocks."""
 
 MAX_RANK = 120
 
@@ -27,7 +28,7 @@ class Bond:
     """The system projected on the orthonormal cores to one side of a bond."""
 
     matrix: dict[Pair, Array]
-    """Interfaces (test rank, trial rank, operator rank)."""
+    """Interfaces (operator rank, trial rank, test rank)."""
     rhs: list[Array]
     """Interfaces (test rank, right-hand side's rank)."""
 
@@ -35,14 +36,14 @@ class Bond:
 class Amen:
     """The state of the iteration on matrix·x = rhs. The first sweep starts at core `centre`."""
 
-    def __init__(self, matrix: Sums, rhs: list[Train], guess: list[Train], centre: int = 0) -> None:
+    def __init__(self, matrix: Operator, rhs: list[Train], guess: list[Train], centre: int = 0) -> None:
         self._matrix = matrix
+        self._mirror = {pair: [core.mirrored() for core in cores[::-1]] for pair, cores in matrix.items()}
         self._rhs = rhs
         self._trains = [train.orthogonalised(centre) for train in guess]
         self._mirrored = False
         self._length = len(guess[0])
-        ends = {pair: np.ones((1, 1, len(terms))) for pair, terms in matrix.items()}
-        edge = Bond(ends, [np.ones((1, 1))] * len(rhs))
+        edge = Bond({pair: np.ones((1, 1, 1)) for pair in matrix}, [np.ones((1, 1))] * len(rhs))
         self._bonds = [edge] * (self._length + 1)
         for count in (centre, self._length - 1 - centre):
             for k in range(count):
@@ -82,17 +83,16 @@ class Amen:
         cores, gain = system.solve(rhs, cores, 0.3 * eps)
         energy = abs(sum(float(np.vdot(*pair)) for pair in zip(cores, rhs, strict=True)))
         if k < self._length - 1:
-            self._hand_on(k, *self._adapt(k, system, cores, 2 * eps * energy / len(cores)))
+            self._hand_on(k, *self._adapt(k, system, cores, eps * energy / len(cores)))
             self._project(k, halves)
         else:
             for train, core in zip(self._trains, cores, strict=True):
                 train.cores[k] = core.reshape(train.cores[k].shape)
         return gain, energy
 
-    def _half_operators(self, k: int) -> dict[Pair, Array]:
+    def _half_operators(self, k: int) -> dict[Pair, HalfOperator]:
         return {
-            pair: extend(left, [term.cores[k] for term in self._matrix[pair]])
-            for pair, left in self._bonds[k].matrix.items()
+            pair: HalfOperator(left, self._matrix[pair][k]) for pair, left in self._bonds[k].matrix.items()
         }
 
     def _half_rhs(self, k: int) -> list[Array]:
@@ -128,9 +128,8 @@ class Amen:
         ]
         following = [unfold(train.cores[k + 1].swapaxes(0, -1)) for train in self._trains]
         for (m, p), block in system.blocks.items():
-            half = extend(beyond.matrix[m, p], [t.cores[k + 1].swapaxes(0, -1) for t in self._matrix[m, p]])
-            left, right = act(block.left, cores[p]), act(half, following[p])
-            residuals[m] -= left.reshape(len(left), -1) @ right.reshape(len(right), -1).T
+            right = HalfOperator(beyond.matrix[m, p], self._mirror[m, p][-2 - k])
+            residuals[m] -= join(block.left.act(cores[p]), right.act(following[p]))
         return residuals
 
     def _hand_on(self, k: int, bases: list[Array], cores: list[Array]) -> None:
@@ -139,16 +138,16 @@ class Amen:
             train.cores[k] = basis.reshape(*train.cores[k].shape[:2], -1)
             train.cores[k + 1] = absorb(basis.T @ core, train.cores[k + 1])
 
-    def _project(self, k: int, halves: dict[Pair, Array]) -> None:
+    def _project(self, k: int, halves: dict[Pair, HalfOperator]) -> None:
         """Project on the orthonormal cores up to k."""
         bases = [unfold(train.cores[k]) for train in self._trains]
         self._bonds[k + 1] = Bond(
-            {(m, p): project(bases[m], act(half, bases[p])) for (m, p), half in halves.items()},
+            {(m, p): half.project(bases[m], bases[p]) for (m, p), half in halves.items()},
             [basis.T @ part for basis, part in zip(bases, self._half_rhs(k), strict=True)],
         )
 
     def _turn(self) -> None:
-        self._matrix = {pair: [term.mirrored() for term in terms] for pair, terms in self._matrix.items()}
+        self._matrix, self._mirror = self._mirror, self._matrix
         self._rhs = [b.mirrored() for b in self._rhs]
         self._trains = [train.mirrored() for train in self._trains]
         self._bonds.reverse()

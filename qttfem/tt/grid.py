@@ -66,7 +66,7 @@ def on_side(train: Train, side: int) -> Train:
 
 def first_row(train: Train) -> Train:
     """The first row alone. Of Ψ·train that is ψ·train, for the corner at which the side starts."""
-    return Train(core[:, :1] for core in train.cores).round(1e-15)
+    return Train(core[:, :1] for core in train.cores)
 
 
 def corner(d: int, c: int) -> Train:

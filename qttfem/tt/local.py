@@ -5,7 +5,7 @@ sum of Kronecker products. No such sum is ever expanded: a solve costs rank³, n
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
 
@@ -14,6 +14,7 @@ import scipy.linalg
 from scipy.linalg import lapack
 
 from qttfem.tt.linalg import Array, svd
+from qttfem.tt.sliced import HalfOperator
 
 COARSE_RANK = 12
 MAX_COARSE_SIZE = 1500
@@ -24,61 +25,41 @@ ENOUGH, MOST_SLACK = 3e-3, 1000
 """A solve may leave this part of what it gained, up to so many tolerances: the next cores see it again."""
 
 
-def extend(interface: Array, cores: Sequence[Array]) -> Array:
-    """Join an interface (a, b, α) and an operator's core (α, i, j, β) to a half-operator (i, a, b·j, β).
-
-    Here a and i belong to the test function, b and j to the trial function. The operator is a sum, so its
-    core is block diagonal, and `cores` are the blocks. With i first, BLAS writes this, the largest array of
-    a sweep, with no transposition.
-    """
-    (a, b, _), (_, i, j, _) = interface.shape, cores[0].shape
-    rows, columns = (_slices([core.shape[end] for core in cores]) for end in (0, -1))
-    joined = np.empty((i, a * b, j, columns[-1].stop))
-    for core, alpha, beta in zip(cores, rows, columns, strict=True):
-        part = interface.reshape(a * b, -1)[:, alpha]
-        np.matmul(part, core.transpose(1, 2, 0, 3), out=joined.swapaxes(1, 2)[..., beta])
-    return joined.reshape(i, a, b * j, -1)
-
-
-def act(half_operator: Array, core: Array) -> Array:
-    """Apply a half-operator (i, a, b·j, β) to an unfolded core (b·j, e), giving (a·i, e, β)."""
-    i, a, _, beta = half_operator.shape
-    result = np.empty((a, i, core.shape[1], beta))
-    np.matmul(core.T, half_operator, out=result.swapaxes(0, 1))
-    return result.reshape(a * i, -1, beta)
-
-
-def project(basis: Array, acted: Array) -> Array:
-    """Test (a·i, e, β) against the columns of `basis` (a·i, c), giving the next interface (c, e, β)."""
-    return (basis.T @ acted.reshape(len(acted), -1)).reshape(-1, *acted.shape[1:])
-
-
 class Block:
-    """Σ_β left[…, β] ⊗ right[…, β], for a half-operator `left` and an interface `right` (c, e, β)."""
+    """Σ_β left[β] ⊗ right[β], for a half-operator `left` and the interface `right` (β, e, c) beyond it."""
 
-    def __init__(self, left: Array, right: Array) -> None:
+    def __init__(self, left: HalfOperator, right: Array) -> None:
         self.left, self.right = left, right
-        self._left = left.reshape(-1, left.shape[2] * left.shape[3])
-        self._right = right.transpose(1, 2, 0).reshape(right.shape[1], -1)
+        by_test = np.ascontiguousarray(right.transpose(2, 0, 1))
+        self._double = [
+            (s.i, s.j, part.reshape(-1, left.a), by_test.take(s.beta, axis=1).reshape(-1, right.shape[1]))
+            for s, part in left.parts
+        ]
 
-    def __matmul__(self, core: Array) -> Array:
-        i, a, *_ = self.left.shape
-        left, right = (self._left, self._right) if core.dtype == np.float64 else self._single
-        result = left @ (core @ right).reshape(-1, len(self.right))
-        return result.reshape(i, a, -1).swapaxes(0, 1).reshape(a * i, -1)
+    def add_product(self, core: Array, total: Array) -> None:
+        """Add the block times `core` (j, e, b) to `total` (i, c, a)."""
+        c = total.shape[1]
+        for i, j, left, right in self._double if core.dtype == np.float64 else self._single:
+            total[i] += right.dot(core[j]).reshape(c, -1).dot(left)  # (c·β, e)·(e, b), then (c, β·b)·(β·b, a)
 
     @cached_property
-    def _single(self) -> tuple[np.ndarray, np.ndarray]:
-        return self._left.astype(np.float32), self._right.astype(np.float32)
+    def _single(self) -> list[tuple[int, int, np.ndarray, np.ndarray]]:
+        return [
+            (i, j, left.astype(np.float32), right.astype(np.float32)) for i, j, left, right in self._double
+        ]
 
     @cached_property
     def metric(self) -> "Metric":
         """The one Kronecker product with the same partial traces as this block, which must be diagonal."""
-        left = (self.left @ np.einsum("ccb->b", self.right)).swapaxes(0, 1)
-        left = left.reshape(left.shape[2], -1)
-        i, a, _, beta = self.left.shape
-        right = self.right @ np.einsum("iaaib->b", self.left.reshape(i, a, a, i, beta))
-        return Metric(left, right / np.trace(left))
+        a, (_, digits, _, beta) = self.left.a, self.left.core.shape
+        left, left_traces = np.zeros((a, digits, a, digits)), np.zeros(beta)
+        right_traces = self.right.trace(axis1=1, axis2=2)
+        for s, part in self.left.parts:
+            left[:, s.j, :, s.i] = (right_traces[s.beta] @ part.reshape(len(part), -1)).reshape(a, a)
+            if s.i == s.j:
+                left_traces[s.beta] += part.trace(axis1=1, axis2=2)
+        square = left.reshape(a * digits, -1)
+        return Metric(square, np.tensordot(left_traces, self.right, 1) / np.trace(square))
 
 
 class Metric:
@@ -103,6 +84,7 @@ class LocalSystem:
     def __init__(self, blocks: dict[tuple[int, int], Block]) -> None:
         self.blocks = blocks
         self.metrics = [block.metric for (m, p), block in sorted(blocks.items()) if m == p]
+        self._digits = blocks[0, 0].left.core.shape[1]
         self._shapes = [(len(metric.left), len(metric.right)) for metric in self.metrics]
         self._slices = _slices([math.prod(shape) for shape in self._shapes])
 
@@ -110,16 +92,16 @@ class LocalSystem:
         """Views of a flat vector as one unfolded core for each train."""
         return [vector[part].reshape(shape) for part, shape in zip(self._slices, self._shapes, strict=True)]
 
-    def __matmul__(self, vector: Array) -> Array:
-        result = np.zeros(len(vector))
-        cores, sums = self.parts(vector), self.parts(result)
-        for (m, p), block in self.blocks.items():
-            sums[m] += block @ cores[p]
-        return result
-
-    def _times(self, vector: Array, precision: type[np.floating]) -> Array:
+    def times(self, vector: Array, precision: type[np.floating] = np.float64) -> Array:
         scale = np.abs(vector).max() or 1.0  # Single precision has little range, and domains have any size.
-        return scale * (self @ (vector / scale).astype(precision))
+        cores = [
+            core.reshape(-1, self._digits, core.shape[1]).transpose(1, 2, 0).astype(precision, order="C")
+            for core in self.parts(vector / scale)
+        ]
+        totals = [np.zeros_like(core) for core in cores]
+        for (m, p), block in self.blocks.items():
+            block.add_product(cores[p], totals[m])
+        return scale * np.concatenate([t.transpose(2, 0, 1) for t in totals], axis=None, dtype=float)
 
     def solve(self, rhs: list[Array], guess: list[Array], eps: float) -> tuple[list[Array], float]:
         """Preconditioned conjugate gradients. Returns the cores, and the fall in the squared energy error.
@@ -128,7 +110,7 @@ class LocalSystem:
         left (Hestenes and Stiefel). The iteration ends when that is below `eps` times the energy.
         """
         solution, load = np.concatenate(guess, axis=None), np.concatenate(rhs, axis=None)
-        start, applied = solution.copy(), self @ solution
+        start, applied = solution.copy(), self.times(solution)
         residual = load - applied
         energy = float(solution @ (load + residual))
         precondition = self._preconditioner(guess)
@@ -148,10 +130,10 @@ class LocalSystem:
             if count == LONG_SOLVE:
                 # Smooth vectors lose digits to cancellation. If the guess keeps enough in single precision,
                 # the steps are found in it, twice as fast. The residual that they reduce stays a double one.
-                lost = self._times(start, np.float32) - applied
+                lost = self.times(start, np.float32) - applied
                 if lost @ precondition(lost) < SINGLE_ERROR**2 * energy:
                     precision = np.float32
-            image = self._times(direction, precision)
+            image = self.times(direction, precision)
             curvature = float(direction @ image)
             if not curvature > 0:
                 raise np.linalg.LinAlgError("the local system is not positive definite")
@@ -172,10 +154,10 @@ class LocalSystem:
         coarse = np.zeros((slices[-1].stop,) * 2)
         for (m, p), block in self.blocks.items():
             if m <= p:
-                left = project(bases[m][0], act(block.left, bases[p][0]))
-                right = project(bases[m][1], bases[p][1].T @ block.right)
-                entries = np.tensordot(left, right, (2, 2)).swapaxes(1, 2)  # (a, b)·(c, e) → (a·c, b·e)
-                coarse[slices[m], slices[p]] = entries.reshape(len(left) ** 2, -1)
+                left = block.left.project(bases[m][0], bases[p][0])
+                right = bases[p][1].T @ block.right @ bases[m][1]
+                entries = np.tensordot(left, right, (0, 0)).transpose(1, 3, 0, 2)  # b, a, e, c → a, c, b, e
+                coarse[slices[m], slices[p]] = entries.reshape(len(entries) ** 2, -1)
         factor = scipy.linalg.cholesky(coarse.T, lower=True, overwrite_a=True, check_finite=False)
 
         def precondition(vector: Array) -> Array:

@@ -155,6 +155,16 @@ class Train:
             cores[k], cores[k + 1] = basis.reshape(*cores[k].shape[:-1], -1), absorb(rest, cores[k + 1])
         return Train(cores)
 
+    def round_sparse(self, eps: float) -> Train:
+        """`round`, on just the digits at which a core is not zero. The others stay exactly zero."""
+        used = [core.any(axis=(0, -1)) | (not core.any()) for core in self.cores]
+        compact = Train(core[:, digits] for core, digits in zip(self.cores, used, strict=True)).round(eps)
+        cores = []
+        for small, digits in zip(compact.cores, used, strict=True):
+            cores.append(np.zeros((len(small), *digits.shape, small.shape[-1])))
+            cores[-1][:, digits] = small
+        return Train(cores)
+
 
 def unfold(core: Array) -> Array:
     """A core as a matrix whose columns are its right rank."""

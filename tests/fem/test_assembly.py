@@ -3,6 +3,7 @@ import pytest
 from dense import Mesh, patch_matrices
 from layouts import LAYOUTS
 from numpy.testing import assert_allclose
+from slices import unsliced
 
 from qttfem import load_domain
 from qttfem.fem import paper, probes
@@ -49,8 +50,8 @@ def test_the_symmetric_form_is_definite_and_has_the_conforming_solution(domain, 
     mesh, count = Mesh(domain.patches, 3, quadrature), len(domain.patches)
     system = SymmetricSystem(domain.topology, [Patch(c, 3, quadrature) for c in domain.patches], 1e-26)
     matrix = np.zeros((count, 64, count, 64))
-    for (m, p), terms in system.matrix.items():
-        matrix[m, :, p] = sum(term.full() for term in terms)
+    for (m, p), cores in system.matrix.items():
+        matrix[m, :, p] = unsliced(cores).full()
     matrix = matrix.reshape(64 * count, -1)
 
     def trains(vector):
