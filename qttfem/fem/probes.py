@@ -16,13 +16,8 @@ ORDERING_EPS = 1e-8
 MAX_ORDERING_D = 6
 
 
-def operator_eranks(domain: Domain, d: int, eps: float) -> dict[str, float]:
-    """The eranks of B and g, and the mean eranks of their parts, all rounded at 0.01·ε."""
-    return operator_eranks_over(domain, d, [eps])[0]
-
-
-def operator_eranks_over(domain: Domain, d: int, eps_values: Sequence[float]) -> list[dict[str, float]]:
-    """`operator_eranks` for each ε, from one assembly."""
+def operator_eranks(domain: Domain, d: int, eps_values: Sequence[float]) -> list[dict[str, float]]:
+    """For each ε, the eranks of B and g and the mean eranks of their parts, all rounded at 0.01·ε."""
     system = assemble(domain, d, min(eps_values))
     sides = {(m, p) for (m, _), (p, _) in domain.topology.neighbour.items()}
     groups = {

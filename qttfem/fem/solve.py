@@ -6,7 +6,6 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from qttfem.errors import InputError
 from qttfem.fem import paper, stable
@@ -15,6 +14,7 @@ from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.fem.patch import QUADRATURES
 from qttfem.fem.solution import Solution
 from qttfem.geometry import Domain, load_domain
+from qttfem.tt.linalg import blas_threads
 
 METHODS = ("stable", "paper")
 SOLVERS = ("amen", "ttpy")
@@ -47,7 +47,7 @@ def solve(
         eps = stable.default_eps(d) if method == "stable" else paper.DEFAULT_EPS
     eps, clock, report = float(eps), Clock(), progress or (lambda _: None)
     try:
-        with threadpool_limits(threads):
+        with blas_threads(threads):
             if method == "stable":
                 outcome = stable.solve(domain, d, eps, quadrature, clock, report)
             elif solver == "amen":

@@ -17,6 +17,8 @@ from qttfem.tt.train import Train
 FORMAT = "qttfem-solution"
 VERSION = 1
 
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, RuntimeError, TypeError, ValueError)
+
 
 def write_cores(solution: Solution, path: Path) -> None:
     record = {
@@ -51,5 +53,5 @@ def load_solution(path: str | os.PathLike[str]) -> Solution:
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from error
-    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError) as error:
+    except _DAMAGE as error:
         raise InputError(f"{path}: not a saved qttfem solution, or a damaged one ({error})") from error

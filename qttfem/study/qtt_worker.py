@@ -27,7 +27,7 @@ def measure_solve(domain: Domain, solver: str, **settings: Any) -> dict[str, Any
 
 
 def measure_eranks(domain: Domain, d: int, eps: list[float]) -> dict[str, Any]:
-    ranks = probes.operator_eranks_over(domain, d, eps)
+    ranks = probes.operator_eranks(domain, d, eps)
     return {"ladder": [row | {"eps": value} for row, value in zip(ranks, eps, strict=True)]}
 
 

@@ -1,13 +1,28 @@
-"""The dense factorisations under every train operation."""
+"""The dense linear algebra under every train operation."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 
 import numpy as np
 import scipy.linalg
 from numpy.typing import NDArray
 from scipy.linalg import lapack
+from threadpoolctl import ThreadpoolController
 
 Array = NDArray[np.float64]
+
+
+@contextmanager
+def blas_threads(count: int) -> Iterator[None]:
+    """Let BLAS use `count` threads.
+
+    SciPy's wheel brings a second BLAS. It gets one thread, or the two pools would wait on each other's cores.
+    """
+    libraries = ThreadpoolController()
+    scipys = [library["filepath"] for library in libraries.info() if "scipy.libs" in library["filepath"]]
+    with libraries.limit(limits=count), libraries.select(filepath=scipys).limit(limits=1):
+        yield
 
 
 def qr(matrix: Array) -> tuple[Array, Array]:

@@ -1,3 +1,4 @@
+import contextlib
 import json
 
 import meshio
@@ -80,3 +81,15 @@ def test_the_vtu_tiles_the_domain_with_the_values(solution, tmp_path):
     assert x.shape == (3 * 25, 4)
     assert np.sum(x * np.roll(y, -1, 1) - y * np.roll(x, -1, 1)) / 2 == pytest.approx(solution.domain.area)
     assert_allclose(mesh.point_data["u"], solution.u(mesh.points[:, :2]), atol=1e-7)
+
+
+def test_a_damaged_file_is_refused_or_reads_the_same(tmp_path):
+    path, generator = tmp_path / "u.npz", np.random.default_rng(0)
+    solution = qttfem.solve("square", 2)
+    solution.save(path)
+    clean = path.read_bytes()
+    # The zip's directory, at the end, has no checksum.
+    for place in range(len(clean) - 200, len(clean)):
+        path.write_bytes(clean[:place] + generator.bytes(1) + clean[place + 1 :])
+        with contextlib.suppress(qttfem.InputError):
+            assert qttfem.load_solution(path).u([0.5, 0.5]) == solution.u([0.5, 0.5])

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
+import threadpoolctl
 from numpy.testing import assert_allclose
 
 from qttfem.tt import blocks, products
-from qttfem.tt.linalg import qr, svd
+from qttfem.tt.linalg import blas_threads, qr, svd
 from qttfem.tt.train import Train
 
 
@@ -109,3 +110,11 @@ def test_sketches_find_the_small_difference_of_two_products(generator):
     assert np.linalg.norm(products.approximate_sum(terms, 12, generator).full() - wanted) < 1e-4 * size
     assert products.estimate_norm(terms, 27, generator) == pytest.approx(size, rel=1e-4)
     assert products.estimate_norm(terms, 16, generator) == pytest.approx(size, rel=0.6)
+
+
+def test_only_one_blas_gets_the_threads():
+    before = threadpoolctl.threadpool_info()
+    with blas_threads(2):
+        pools = [pool for pool in threadpoolctl.threadpool_info() if "scipy_openblas" in pool["filepath"]]
+    assert sorted(pool["num_threads"] for pool in pools) == [1, 2]
+    assert threadpoolctl.threadpool_info() == before
