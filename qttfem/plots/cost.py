@@ -14,7 +14,8 @@ def draw_cost(domain: str, runs: pd.DataFrame) -> Figure:
     figure.suptitle(literal(domain), fontweight="bold", x=0.01, ha="left")
     # ttpy is handed a finished system, so only its own call counts.
     seconds = runs.solve_cpu_seconds.where(runs.solver == "ttpy").fillna(runs.cpu_seconds)
-    runs = runs.assign(error=runs.error.abs(), cpu_seconds=seconds)
+    # Its runs at every ε form one series.
+    runs = runs.assign(error=runs.error.abs(), cpu_seconds=seconds, eps=runs.eps.where(runs.solver != "ttpy"))
     all_curves(time, runs, "cpu_seconds", "error")
     label(time, "(a) Error against time", "CPU time (s)", "$|E_h - E|$")
     all_curves(memory, runs, "peak_mb", "error")

@@ -22,7 +22,7 @@ _EPS_MARKERS = "v^<D>phoPd"
 _SOLVERS: dict[str, dict[str, Any]] = {
     "paper": {"label": "QTT paper"},
     "stable": {"label": "QTT stable", "color": "#332288", "marker": "*", "markersize": 6.5, "zorder": 1.9},
-    "ttpy": {"label": "ttpy", "linestyle": ":", "markerfacecolor": "white"},
+    "ttpy": {"label": "ttpy", "color": "#BB5566", "marker": "o", "linestyle": "", "markerfacecolor": "white"},
     "dolfinx-direct": {"label": "DOLFINx P1, direct", "color": "black", "marker": "s"},
     "dolfinx-cg": {
         "label": "DOLFINx P1, multigrid",

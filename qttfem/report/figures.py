@@ -55,6 +55,13 @@ def _eranks(results: Results, _: str) -> Figure:
     return draw_eranks(results.eranks_by_grid, _on(results.levels, shown), _on(results.runs, shown))
 
 
+def _cost(results: Results, domain: str) -> Figure:
+    runs = results.standard
+    return draw_cost(
+        domain, _on(runs[runs.index.isin(results.curves.index) | (runs.solver == "ttpy")], domain)
+    )
+
+
 def _published(results: Results, _: str) -> Figure:
     energies = published.compare_energies(results)
     eranks = published.compare_eranks(results)
@@ -107,9 +114,10 @@ KINDS = {
         _published, "Our energies and eranks beside those in the authors' repository and in their plot."
     ),
     "cost": Kind(
-        lambda results, domain: draw_cost(domain, _on(results.standard, domain)),
+        _cost,
         "What accuracy costs; lower left is better. Our time counts assembly, every coarser level and the "
         "energy. DOLFINx's leaves out meshing and form compilation, and ttpy's leaves out assembly. "
+        "ttpy's points include every ε that ran. "
         f"{_CROSSES}",
     ),
 }

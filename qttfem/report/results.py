@@ -55,11 +55,14 @@ class Results:
 
     @cached_property
     def curves(self) -> pd.DataFrame:
-        """`standard` without ttpy, and without an ε that ran on one grid if its solver has a whole curve."""
+        """`standard` without ttpy, and without stray ε: those that ran on one grid while their solver has a
+        whole curve, or on two while it has a curve with its own choice of ε.
+        """
         runs = self.standard[self.standard.solver != "ttpy"]
         series = [runs.domain, runs.solver, runs.eps.where(~runs.eps_auto).fillna(0)]
         grids = runs.groupby(series).vertices.transform("size")
-        return runs[(grids > 1) | (grids.groupby(series[:2]).transform("max") == 1)]
+        own_curve = (runs.eps_auto & (grids > 2)).groupby(series[:2]).transform("any")
+        return runs[(grids > 1 + own_curve) | (grids.groupby(series[:2]).transform("max") == 1)]
 
     @cached_property
     def sharpest(self) -> pd.DataFrame:
