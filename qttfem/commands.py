@@ -49,10 +49,11 @@ def converge(options: Namespace) -> int:
     progress = _progress(options)
     levels = [_solve(domain, d, options, progress) for d in range(2, options.max_d + 1)]
     good = [level for level in levels if level.status == "converged"]
+    name = "ttpy" if options.solver == "ttpy" else options.method
     limit = richardson.extrapolate(
         [level.d for level in good],
         [level.energy for level in good],
-        [richardson.noise(level.method, level.d, level.eps, level.energy) for level in good],
+        [richardson.noise(name, level.d, level.eps, level.energy) for level in good],
     )
     _write(levels[-1], options)
     if options.json:

@@ -15,7 +15,9 @@ import numpy as np
 
 FEWEST_LEVELS = 3
 SPOILED_SHARE = 0.1  # A level is spoiled once its noise exceeds this share of its step from the level before.
-ROUNDING_GROWTH = 1e-3  # Rounding B moves the energy by up to this times ε·4^d, relatively.
+# Rounding B moves the energy by up to this times ε·4^d, relatively. Our runs on the paper's domains show about
+# 1e-5, and the authors' runs with ttpy 1e-3.
+ROUNDING_GROWTH = {"stable": 0.0, "paper": 1e-4, "ttpy": 1e-3}
 ROUND_OFF = 2e-14  # Relative.
 SAFETY = 1.5
 FASTEST_SHRINKAGE = 8  # A move that is smaller than the one before by more than this is not believed.
@@ -39,14 +41,13 @@ def step(d: int) -> float:
     return 1 / (2.0**d - 1)
 
 
-def noise(method: str, d: int, eps: float, energy: float) -> float:
+def noise(solver: str, d: int, eps: float, energy: float) -> float:
     """How far a converged solve at tolerance ε may lie from the exact discrete energy.
 
     Method `stable` errs by its relative tolerance. The paper's method also rounds B, which breaks the zero
     row sums of the stiffness matrix, and the effect of that grows with the condition number, 4^d.
     """
-    rounding = 0.0 if method == "stable" else ROUNDING_GROWTH * 4.0**d
-    return eps * (1 + rounding) * abs(energy)
+    return eps * (1 + ROUNDING_GROWTH[solver] * 4.0**d) * abs(energy)
 
 
 def extrapolate(levels: Sequence[int], energies: Sequence[float], noise: Sequence[float]) -> Extrapolation:

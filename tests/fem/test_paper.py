@@ -8,6 +8,7 @@ import qttfem
 from qttfem.fem import paper
 from qttfem.fem.glued import rounding
 from qttfem.report.reference import PUBLISHED_ENERGY
+from qttfem.study.richardson import noise
 
 
 def solve(domain, d, eps, **options):
@@ -60,7 +61,8 @@ def test_it_solves_the_rounded_system_not_the_exact_one():
 
 def test_a_loose_eps_leaves_the_second_order_line():
     on_the_line = DISCRETE["triangle", "midpoint", "all"][8] - EXACT["triangle"]
-    assert abs(solve("triangle", 8, 1e-3).energy - EXACT["triangle"]) > 10 * on_the_line
+    energy = solve("triangle", 8, 1e-3).energy
+    assert 10 * on_the_line < abs(energy - EXACT["triangle"]) < noise("paper", 8, 1e-3, energy)
 
 
 def test_it_is_repeatable():

@@ -73,7 +73,7 @@ CASES = [
         memory,
         "runs",
         OURS,
-        {"peak_mb": 155, "import_mb": 5},
+        {"peak_mb": 200, "import_mb": 5},
         CONDITIONAL,
         "Without: less than direct at no size",
     ),

@@ -9,7 +9,7 @@ import pandas as pd
 from qttfem.report.claims.verdict import Judgement, Verdict, deciding_method, untested, weigh
 from qttfem.report.fits import at_vertices
 from qttfem.report.results import Results
-from qttfem.report.text import number, span
+from qttfem.report.text import number
 
 RIVALS = {"dolfinx-direct": "direct", "dolfinx-cg": "multigrid"}
 RESOLUTION_MB = 1.0
@@ -86,8 +86,10 @@ def _compare(runs: pd.DataFrame) -> Iterator[_Comparison]:
 def _onset(comparisons: list[_Comparison]) -> str:
     if all((one.saving > 1).all() for one in comparisons):
         return "every size"
-    sizes = pd.Series([one.less_from for one in comparisons])
-    return "no size" if sizes.isna().all() else f"{span(sizes, '.2g')} vertices"
+    sizes = pd.Series({one.domain: one.less_from for one in comparisons}).dropna()
+    if sizes.nunique() > 1:
+        return " or ".join(f"{number(size, '.2g')} vertices ({domain})" for domain, size in sizes.items())
+    return f"{number(sizes.max(), '.2g')} vertices" if len(sizes) else "no size"
 
 
 def _describe(comparisons: list[_Comparison]) -> str:

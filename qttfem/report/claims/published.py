@@ -11,9 +11,7 @@ from qttfem.report.text import number, span
 
 ENERGY_TOLERANCE = 5e-9
 ERANK_TOLERANCE = 0.1
-GLUING_MATTERS_TO = (
-    4  # On the star, gluing vertices moves the energy by more than the tolerance up to this d.
-)
+GLUING_MATTERS_TO = 4  # Up to this d, gluing the star's vertices moves the energy by more than that.
 STALLS_FROM = 8
 
 CLAIM = "The published energies and eranks are reproduced"

@@ -21,7 +21,6 @@ def target_table(study: str, results: Results, total_seconds: float) -> pd.DataF
         rows += [*growth.with_depth(results), *growth.with_patches(results), *rivals.unpromised(results)]
     if study == "paper":
         goal = f"at most {PAPER_SECONDS // 60} min on two cores"
-        rows.append(
-            outcome("The whole study", "", goal, duration(total_seconds), total_seconds <= PAPER_SECONDS)
-        )
+        measured = f"{duration(total_seconds)} of measuring, before tables and figures"
+        rows.append(outcome("The study's time", "", goal, measured, total_seconds <= PAPER_SECONDS))
     return pd.DataFrame(map(astuple, rows), columns=[field.name for field in fields(Outcome)])
