@@ -117,7 +117,7 @@ KINDS = {
         _cost,
         "What accuracy costs; lower left is better. Our time counts assembly, every coarser level and the "
         "energy. DOLFINx's leaves out meshing and form compilation, and ttpy's leaves out assembly. "
-        "ttpy's points include every ε that ran. "
+        "ttpy's points include every ε that ran. Errors below that of the extrapolation are not resolved. "
         f"{_CROSSES}",
     ),
 }

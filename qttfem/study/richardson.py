@@ -15,8 +15,8 @@ import numpy as np
 
 FEWEST_LEVELS = 3
 SPOILED_SHARE = 0.1  # A level is spoiled once its noise exceeds this share of its step from the level before.
-# Rounding B moves the energy by up to this times ε·4^d, relatively. Our runs on the paper's domains show about
-# 1e-5, and the authors' runs with ttpy 1e-3.
+# Rounding B moves the energy by up to this times ε·4^d, relatively. Our runs on the paper's domains show
+# about 1e-5, and the authors' runs with ttpy 1e-3.
 ROUNDING_GROWTH = {"stable": 0.0, "paper": 1e-4, "ttpy": 1e-3}
 ROUND_OFF = 2e-14  # Relative.
 SAFETY = 1.5

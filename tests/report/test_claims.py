@@ -73,9 +73,9 @@ CASES = [
         memory,
         "runs",
         OURS,
-        {"peak_mb": 200, "import_mb": 5},
+        {"peak_mb": 215, "import_mb": 5},
         CONDITIONAL,
-        "Without: less than direct at no size",
+        "Without: less than direct from 130,000 vertices, less than multigrid at no size",
     ),
     (memory, "runs", "solver == 'dolfinx-cg'", {"status": "skipped"}, CONDITIONAL, "multigrid not run"),
     (

@@ -105,8 +105,9 @@ def test_markdown_has_a_row_for_each_claim_and_escapes_names(folder):
     assert "| Assembly costs O(log n) | holds with conditions |\n" in verdicts_markdown(
         folder / "verdicts.csv", findings=False
     )
-    assert "| The whole study |  | at most 15 min on two cores | 8.0 min | met |" in targets_markdown(
-        folder / "targets.csv"
+    assert (
+        "| at most 15 min on two cores | 8.0 min of measuring, before tables and figures | met |"
+        in targets_markdown(folder / "targets.csv")
     )
 
 
