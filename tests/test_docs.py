@@ -1,0 +1,53 @@
+"""The README and the manual: their examples run, their links lead somewhere, and their tables are current."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from qttfem.cli import main
+from qttfem.report.markdown import targets_markdown, verdicts_markdown
+
+ROOT = Path(__file__).parents[1]
+PUBLISHED = ROOT / "results/published"
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def read(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/usage.md"])
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "config", "config")
+    result = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
+    assert (result.attempted, result.failed) == (read(page).count(">>> "), 0)
+    commands = re.findall(r"(?m)^qttfem ((?:solve|converge|show|init|doctor)\b.*)", read(page))
+    assert {main(shlex.split(command)) for command in commands} == {0}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", read(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", read(target))
+            assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert all(f"](docs/{page.name}) |" in read("README.md") for page in PAGES[1:])
+
+
+def test_tables_are_those_of_the_snapshot():
+    paper_rows = targets_markdown(PUBLISHED / "paper/targets.csv").split("\n", 2)[2]
+    for page, table in {
+        "README.md": verdicts_markdown(PUBLISHED / "paper/verdicts.csv", findings=False),
+        "docs/performance.md": targets_markdown(PUBLISHED / "deep/targets.csv") + paper_rows,
+    }.items():
+        assert table in read(page), f"{page} should have this table:\n{table}"
