@@ -9,7 +9,7 @@ from typing import Any
 
 from qttfem.errors import InputError
 from qttfem.study.points import Point
-from qttfem.study.records import write_record
+from qttfem.study.records import delete_failed, write_record
 
 PICTURE_LEVEL = 6
 
@@ -88,6 +88,16 @@ def record_provenance(output: str, study_file: str, *records: str) -> None:
     write_provenance(Path(output), Path(study_file), [Path(record) for record in records])
 
 
+def publish_snapshot(study: str, *files: str) -> None:
+    from qttfem.study.snapshot import publish
+
+    publish(study, files)
+
+
+def forget_failures(work: str) -> None:
+    print(f"{delete_failed(Path(work).glob('*/*/[!.]*.json'))} points will be tried again.")
+
+
 JOBS: list[Callable[..., None]] = [
     build_domain,
     save_solution,
@@ -97,6 +107,8 @@ JOBS: list[Callable[..., None]] = [
     collect_tables,
     extrapolate_energies,
     record_provenance,
+    publish_snapshot,
+    forget_failures,
 ]
 
 if __name__ == "__main__":

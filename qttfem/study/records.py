@@ -27,10 +27,9 @@ def read_record(path: Path) -> dict[str, Any]:
     return record
 
 
-def forget_failures(paths: Iterable[str]) -> int:
+def delete_failed(paths: Iterable[Path]) -> int:
     """Delete the records of points that did not succeed, so that they are run again. Returns how many."""
-    present = [path for path in map(Path, paths) if path.exists()]
-    failed = [path for path in present if read_record(path)["measured"]["status"] not in SUCCESSES]
+    failed = [path for path in paths if read_record(path)["measured"]["status"] not in SUCCESSES]
     for path in failed:
         path.unlink()
     return len(failed)

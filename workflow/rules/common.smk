@@ -14,8 +14,6 @@ from qttfem.study import resources as needs
 from qttfem.study.doctor import missing
 from qttfem.study.fingerprint import fingerprint
 from qttfem.study.lock import lock_until_exit
-from qttfem.study.records import forget_failures
-from qttfem.study.snapshot import publish
 from qttfem.study.study import find_domain, load_study
 
 

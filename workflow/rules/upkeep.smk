@@ -1,4 +1,4 @@
-"""Rules that run only when they are named."""
+"""Rules that run only when they are named. They avoid `run:`, which fails if Python's path has spaces."""
 
 
 rule publish_snapshot:
@@ -8,8 +8,12 @@ rule publish_snapshot:
     log:
         f"{LOGS}/publish_snapshot.log",
     localrule: True
-    run:
-        publish(STUDY.name, input)
+    params:
+        study=STUDY.name,
+    conda:
+        ENVIRONMENT
+    shell:
+        "python -m qttfem.study.jobs publish_snapshot {params.study:q} {input:q} >{log:q} 2>&1"
 
 
 rule forget_failures:
@@ -17,5 +21,9 @@ rule forget_failures:
     log:
         f"{LOGS}/forget_failures.log",
     localrule: True
-    run:
-        print(f"{forget_failures(RECORDS)} points will be tried again.")
+    params:
+        work=f"{RESULTS}/work",
+    conda:
+        ENVIRONMENT
+    shell:
+        "python -m qttfem.study.jobs forget_failures {params.work:q} 2>&1 | tee {log:q}"
