@@ -30,10 +30,10 @@ test: setup
 	$(BIN)/mypy
 	$(BIN)/snakemake --lint
 	$(SNAKEMAKE) --config study=quick --quiet rules
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
+# The pipe builds both environments at once, and only the main one's failure counts.
 # A study goes on without ttpy and records why it was skipped. The tests do not.
 setup:
-	@bash setup/main.sh
-	@bash setup/ttpy.sh || true
+	@bash setup/ttpy.sh >&2 | bash setup/main.sh
 	@$(BIN)/python -m compileall -q qttfem

@@ -43,8 +43,11 @@ install_system() {
         fi
     fi
     say "installing $*"
-    "${as_root[@]}" apt-get update -qq >&2 &&
-        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
+    {
+        flock 9 # Both set-up scripts may be here at once.
+        "${as_root[@]}" apt-get update -qq >&2 &&
+            "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
+    } 9<setup/common.sh
 }
 
 # has_library FILE: the loader finds that shared library.

@@ -17,7 +17,8 @@ def test_the_refined_mesh_conforms_and_tiles_the_domain(domain, vertices):
     points, triangles = refine(mesh.points, mesh.triangles, mesh.refinements)
 
     assert len(points) == mesh.vertices == len(np.unique(triangles))
-    assert vertices <= mesh.vertices <= 1.1 * vertices + 100
+    # Sides of equal length all gain a segment at once, so on the frame the count moves in steps of a sixth.
+    assert vertices <= mesh.vertices <= 1.17 * vertices + 100
     areas = np.linalg.det(points[triangles[:, 1:]] - points[triangles[:, :1]]) / 2
     assert np.abs(areas).sum() == pytest.approx(domain.area, rel=1e-9, abs=0)
     edges = np.unique(np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)), axis=0)
