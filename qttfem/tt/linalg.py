@@ -11,6 +11,8 @@ from scipy.linalg import lapack
 from threadpoolctl import ThreadpoolController
 
 Array = NDArray[np.float64]
+SMALL = 5000
+"""Up to this many entries, much of a factorisation's time goes to calling it, so the plainest call wins."""
 
 
 @contextmanager
@@ -26,21 +28,27 @@ def blas_threads(count: int) -> Iterator[None]:
 
 
 def qr(matrix: Array) -> tuple[Array, Array]:
-    """Thin QR factors of an (m, n) matrix.
+    """Thin factors Q·R, where Q has orthonormal columns. If the matrix is not tall, Q is the identity.
 
-    LAPACK's recursive `geqrt` works in matrix products throughout, and is several times faster than `geqrf`
-    on the tall, narrow matrices that cores unfold to.
+    On large matrices LAPACK's recursive `geqrt`, which works in matrix products throughout, beats `geqrf`.
     """
-    size = min(matrix.shape)
-    reflectors, blocks, _ = lapack.dgeqrt(min(size, 32), matrix)
-    identity = np.eye(len(matrix), size, order="F")
-    orthonormal, _ = lapack.dgemqrt(reflectors[:, :size], blocks, identity, overwrite_c=True)
-    return orthonormal, reflectors[:size] * _upper(size, matrix.shape[1])
+    rows, columns = matrix.shape
+    if rows <= columns:
+        return np.eye(rows), matrix
+    if matrix.size <= SMALL:
+        reflectors, scales, _, _ = lapack.dgeqrf(matrix)
+        orthonormal = lapack.dorgqr(reflectors, scales)[0]
+    else:
+        reflectors, blocks, _ = lapack.dgeqrt(min(columns, 32), matrix)
+        orthonormal = lapack.dgemqrt(reflectors, blocks, np.eye(rows, columns, order="F"), overwrite_c=True)[
+            0
+        ]
+    return orthonormal, reflectors[:columns] * _upper(columns)
 
 
 @lru_cache(maxsize=256)
-def _upper(rows: int, columns: int) -> NDArray[np.bool_]:
-    return ~np.tri(rows, columns, -1, dtype=bool)
+def _upper(size: int) -> NDArray[np.bool_]:
+    return ~np.tri(size, k=-1, dtype=bool)
 
 
 def svd(matrix: Array) -> tuple[Array, Array, Array]:
@@ -53,6 +61,10 @@ def svd(matrix: Array) -> tuple[Array, Array, Array]:
     if columns >= max(2 * rows, 256):
         right, values, left = svd(matrix.T)
         return left.T, values, right.T
+    if matrix.size <= SMALL:
+        left, values, right, failed = lapack.dgesdd(matrix, full_matrices=False)
+        if not failed:
+            return left, values, right
     try:
         return np.linalg.svd(matrix, full_matrices=False)
     except np.linalg.LinAlgError:
@@ -62,7 +74,7 @@ def svd(matrix: Array) -> tuple[Array, Array, Array]:
 def split(matrix: Array, error: float) -> tuple[Array, Array]:
     """Factors (U, Uᵀ·matrix) of the least rank, at least 1, within `error` in the Frobenius norm."""
     left, values, _ = svd(matrix)
-    tails = np.sqrt(np.cumsum(values[::-1] ** 2))
-    rank = max(1, int(np.count_nonzero(tails > error)))
+    tails = np.hypot.accumulate(values[::-1])
+    basis = left[:, : max(1, len(tails) - tails.searchsorted(error, "right"))]
     # Projecting, where σ·Vᵀ would do, keeps the SVD's round-off from passing for rank near 1e-14.
-    return left[:, :rank], left[:, :rank].T @ matrix
+    return basis, basis.T @ matrix

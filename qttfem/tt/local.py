@@ -11,7 +11,7 @@ from itertools import accumulate
 
 import numpy as np
 import scipy.linalg
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from qttfem.tt.linalg import Array, svd
 from qttfem.tt.sliced import HalfOperator
@@ -163,7 +163,8 @@ class LocalSystem:
         def precondition(vector: Array) -> Array:
             residuals = self.parts(vector)
             small = [left.T @ r @ right for (left, right), r in zip(bases, residuals, strict=True)]
-            solved, _ = lapack.dpotrs(factor, np.concatenate(small, axis=None), lower=True)
+            solved = blas.dtrsv(factor, np.concatenate(small, axis=None), lower=True)
+            solved = blas.dtrsv(factor, solved, lower=True, trans=1)  # Twice `trsv` is faster than `potrs`.
             steps = [
                 metric.solve(r) + left @ solved[part].reshape(left.shape[1], -1) @ right.T
                 for metric, r, (left, right), part in zip(self.metrics, residuals, bases, slices, strict=True)

@@ -26,15 +26,18 @@ def scatter(elements: Train, to_corner_pairs: Array) -> Train:
     # vector of K's rank, not all of them. That vector is held back until the state settles.
     first = start.T @ to_corner_pairs.T @ elements.cores[0][0]
     held = first[pending]
+    # s, t: states; a, b: ranks of K; e, i, j: digits of the element, the row and the column.
+    to_settled = np.moveaxis(step[..., settled], 1, -1).reshape(25, -1, 4)  # s, i·j·t, e
+    staying, settling = to_settled[settled, None], to_settled[pending]
+    waiting = step[pending, 3][..., pending]
     cores = []
     for core in elements.cores[1:]:
-        # s, t: states; a, b: ranks of K; e, i, j: digits of the element, the row and the column.
-        stay = np.tensordot(step[settled][..., settled], core, (1, 1)).transpose(0, 4, 1, 2, 3, 5)  # saijtb
-        settle = np.einsum("seijt,seb->sijtb", step[pending][..., settled], absorb(held, core))
+        stay = staying @ core  # s, a, i·j·t, b
+        settle = settling @ absorb(held, core)  # s, i·j·t, b
         block = np.zeros((9 * len(core) + 16, 4, 4, 9 * core.shape[-1] + 16))
         block[:-16, ..., :-16] = stay.reshape(9 * len(core), 4, 4, -1)
         block[-16:, ..., :-16] = settle.reshape(16, 4, 4, -1)
-        block[-16:, ..., -16:] = step[pending][:, 3][..., pending]
+        block[-16:, ..., -16:] = waiting
         cores.append(block)
         held = held @ core[:, 3]
     cores[0] = absorb(np.append(first[settled], np.ones(16))[None], cores[0])

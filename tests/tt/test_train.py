@@ -80,11 +80,11 @@ def test_mismatched_cores_are_refused():
         Train.product([[1, 2]]) + Train.product([[1, 2, 3]])
 
 
-@pytest.mark.parametrize("shape", [(5, 3), (3, 5), (600, 40), (40, 600), (1, 1)])
+@pytest.mark.parametrize("shape", [(5, 3), (3, 5), (4, 4), (100, 60), (600, 40), (40, 600), (1, 1)])
 def test_factorisations(shape):
     matrix = np.random.default_rng(0).standard_normal(shape)
-    basis, triangle = qr(matrix)
-    assert_allclose(basis @ triangle, matrix, atol=1e-12)
+    basis, rest = qr(matrix)
+    assert_allclose(basis @ rest, matrix, atol=1e-12)
     assert_allclose(basis.T @ basis, np.eye(min(shape)), atol=1e-12)
     left, values, right = svd(matrix)
     assert_allclose(left * values @ right, matrix, atol=1e-12)
