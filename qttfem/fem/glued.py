@@ -53,13 +53,13 @@ class GluedSystem:
         """Each Π_mp as Ψ_mᵀ·S or ψ_mᵀ, and the place on p. Convex patches meet in one place at most."""
         d, vertex = self.patches[0].d, self.topology.vertex
         lifts = {
-            (m, p): (grid.side_map(d, s, reverse=True).T, ("side", t))
+            (m, p): (seams.lift(d, ("side", s), reverse=True), ("side", t))
             for (m, s), (p, t) in self.topology.neighbour.items()
         }
         if self.glue == "all":
             for m, c, p, e in np.argwhere(vertex[:, :, None, None] == vertex).tolist():
                 if m != p and (m, p) not in lifts and vertex[m, c] not in self.topology.boundary_vertices:
-                    lifts[m, p] = grid.vertex_map(d, c).T, ("corner", e)
+                    lifts[m, p] = seams.lift(d, ("corner", c)), ("corner", e)
         return lifts
 
     @cached_property

@@ -17,7 +17,7 @@ from qttfem.tt import grid
 from qttfem.tt.interpolate import interpolate
 from qttfem.tt.linalg import Array
 from qttfem.tt.scatter import scatter
-from qttfem.tt.train import Train, add
+from qttfem.tt.train import Train, absorb, add
 from qttfem.tt.zorder import affine
 
 _GAUSS = (0.5 - 0.5 / 3**0.5, 0.5 + 0.5 / 3**0.5)
@@ -148,17 +148,9 @@ class Patch:
         ends = differences.cores[0][0]
         form = np.einsum("ma,mnk,nb->akb", ends, entry.reshape(3, 3, -1)[:used, :used], ends)
         for core, coefficient in zip(differences.cores[1:], coefficients, strict=True):
-            # a, b, c, e: ranks of the differences; k, l: ranks of the coefficient; one term for each digit.
-            form = sum(
-                np.einsum(
-                    "akb,ac,kl,be->cle", form, core[:, z], coefficient[:, z], core[:, z], optimize=_PATH
-                )
-                for z in range(4)
-            )
+            # The form's axes are the ranks of the differences, of the coefficient, and of the differences.
+            form = sum(absorb(core[:, z].T, coefficient[:, z].T @ form @ core[:, z]) for z in range(4))
         return float(form[0, 0, 0])
-
-
-_PATH = ["einsum_path", (0, 1), (0, 2), (0, 1)]
 
 
 def _cross(a: Array, b: Array) -> Array:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,13 @@ def deviation(seam: Seam, scale: float = 1.0) -> tuple[float, float]:
     return scale, 0.0 if seam.pinned else -scale / len(seam.patches)
 
 
+@cache
+def lift(d: int, place: Place, reverse: bool = False) -> Train:
+    """Ψᵀ or ψᵀ. With `reverse`, a side's nodes come in the order of the patch across it."""
+    kind, index = place
+    return (grid.side_map(d, index, reverse) if kind == "side" else grid.vertex_map(d, index)).T
+
+
 def links(topology: Topology, d: int, rule: Rule) -> Iterator[Link]:
     """The operator of `rule`: terms for the sides, then for the vertices, to correct what the sides left."""
     left_by_sides: dict[tuple[int, ...], float] = defaultdict(float)
@@ -50,7 +58,7 @@ def links(topology: Topology, d: int, rule: Rule) -> Iterator[Link]:
         for p, t in copies:
             weight = own * (p == m) + shared
             if weight:
-                yield Link(m, p, weight, grid.side_map(d, s, reverse=p != m).T, ("side", t))
+                yield Link(m, p, weight, lift(d, ("side", s), reverse=p != m), ("side", t))
             for end in (0, 1):
                 left_by_sides[m, (s + end) % 4, p, (t + (end if p == m else 1 - end)) % 4] += weight
     for vertex in np.unique(topology.vertex):
@@ -59,24 +67,23 @@ def links(topology: Topology, d: int, rule: Rule) -> Iterator[Link]:
         for m, c in copies:
             for p, e in copies:
                 if weight := own * (p == m) + shared - left_by_sides[m, c, p, e]:
-                    yield Link(m, p, weight, grid.vertex_map(d, c).T, ("corner", e))
+                    yield Link(m, p, weight, lift(d, ("corner", c)), ("corner", e))
 
 
 def traces(train: Train, eps: float) -> dict[Place, Train]:
-    """Ψ·train and ψ·train for each side and corner. Few ranks are left, so what follows is cheap."""
+    """Ψ·train and ψ·train of a vector or a stiffness matrix. Few ranks are left, so what follows is cheap."""
     found = {}
     for s in range(4):
-        side = grid.on_side(train, s).pruned()
-        found["side", s] = side.round_sparse(eps)
-        found["corner", s] = grid.first_row(side).pruned().round_sparse(eps)
+        side = grid.on_side(train, s)
+        found["side", s] = side.pruned().round_sparse(eps) if side.is_matrix else side.round(eps)
+        found["corner", s] = grid.at_corner(train, s)
     return found
 
 
 @cache
 def plain_traces(d: int) -> dict[Place, Train]:
     """Ψ and ψ themselves."""
-    sides = {("side", s): grid.side_map(d, s) for s in range(4)}
-    return sides | {("corner", c): grid.vertex_map(d, c) for c in range(4)}
+    return {place: lift(d, place).T for place in product(("side", "corner"), range(4))}
 
 
 def terms(

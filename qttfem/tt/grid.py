@@ -5,6 +5,7 @@ corner s + 1: bottom, right, top, left.
 """
 
 from collections.abc import Collection
+from functools import cache, reduce
 
 import numpy as np
 
@@ -36,6 +37,7 @@ def shift(d: int, c: int) -> Train:
     return Train([absorb(choice[:, c, 0], first), *rest])
 
 
+@cache
 def corner_shifts(d: int) -> Train:
     """The four V = W ⊘ W in one train. Its first core, of modes (4, 1), takes the corner as c_i + 2·c_j."""
     return zkron(shifts(d), shifts(d))
@@ -64,9 +66,13 @@ def on_side(train: Train, side: int) -> Train:
     return Train(core[:, [CORNER_DIGIT[side], CORNER_DIGIT[(side + 1) % 4]]] for core in train.cores)
 
 
-def first_row(train: Train) -> Train:
-    """The first row alone. Of Ψ·train that is ψ·train, for the corner at which the side starts."""
-    return Train(core[:, :1] for core in train.cores)
+def at_corner(train: Train, c: int) -> Train:
+    """ψ·train at rank one, for a vector or for a matrix that couples only the nodes of one element."""
+    z, (first, *rest) = CORNER_DIGIT[c], train.cores
+    # The corner's element lies within the first digit, so all its nodes have the other digits z.
+    digits, unit = ((z, z), np.eye(4)[[z]]) if train.is_matrix else ((z,), np.ones(1))
+    row = reduce(np.matmul, (core[:, *digits] for core in rest), first[0, z : z + 1])
+    return Train.product([row[..., 0], *[unit] * len(rest)])
 
 
 def corner(d: int, c: int) -> Train:

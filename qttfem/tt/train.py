@@ -45,6 +45,10 @@ class Train:
         return [core.shape[1:-1] for core in self.cores]
 
     @property
+    def is_matrix(self) -> bool:
+        return self.cores[0].ndim == 4
+
+    @property
     def ranks(self) -> list[int]:
         """The ranks between neighbouring cores."""
         return [core.shape[0] for core in self.cores[1:]]
@@ -67,7 +71,7 @@ class Train:
             # (row, column, a)·(a, i, j, b) → (i·row, j·column, b)
             dense = np.tensordot(dense, block, 1).transpose(2, 0, 3, 1, 4)
             dense = dense.reshape(dense.shape[0] * dense.shape[1], -1, core.shape[-1])
-        return dense[:, :, 0] if self.cores[0].ndim == 4 else dense[:, 0, 0]
+        return dense[:, :, 0] if self.is_matrix else dense[:, 0, 0]
 
     def entries(self, digits: NDArray[np.integer]) -> Array:
         """A vector's entries at `digits`, of shape (points, cores)."""

@@ -34,6 +34,7 @@ def test_zkron_and_meshgrid(d):
     assert_allclose(zorder.zkron(a, b).full(), dense_zkron(a.full(), b.full(), d), atol=1e-12)
     i, j = z_grid(d)
     assert_array_equal([index.full() for index in zorder.meshgrid(d)], [i, j])
+    assert_allclose(zorder.affine(d, 0.5, 2, -3).full(), 0.5 + 2 * i - 3 * j)
     assert_array_equal(zorder.z_digits(i, j, d) @ 4 ** np.arange(d), np.arange(4**d))
 
 
@@ -57,6 +58,16 @@ def test_side_and_vertex_maps(d, side):
     assert_array_equal(grid.side_map(d, side, reverse=True).full(), wanted[::-1])
     assert_array_equal(grid.on_side(zorder.identity(d), side).full(), wanted)
     assert_array_equal(grid.vertex_map(d, side).full(), wanted[:1])
+
+
+@every_d
+@pytest.mark.parametrize("corner", range(4))
+def test_corner_rows_of_vectors_and_element_sums(d, corner):
+    vector = random_train(4**d, [(4,)] * d)
+    matrix = scatter(random_train(16 * 4**d, [(16,)] + [(4,)] * d), np.eye(16))
+    for train in (vector, matrix):
+        wanted = grid.vertex_map(d, corner).full() @ train.full()
+        assert_allclose(grid.at_corner(train, corner).full(), wanted, atol=1e-12)
 
 
 @pytest.mark.parametrize("bits", range(16))
