@@ -17,6 +17,7 @@ from qttfem.tt.train import Train
 
 MAX_SWEEPS = 30
 FIRST_LEVEL = 4
+"""The climb goes in steps of two, so for an odd d it starts one level higher."""
 LOOSEST = 1e-4
 """No level is solved more loosely than this, or its cores would be too poor to start the next."""
 
@@ -46,13 +47,15 @@ class Iterate:
 def solve(domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, progress: Progress) -> Outcome:
     problem, u = climb(domain, d, eps, quadrature, clock, progress)
     with clock("energy"):
-        work, quadratic = dot(problem.rhs, u.trains), problem.system.quadratic(u.trains)
+        # The sweeps leave the outer ranks full.
+        trains = problem.system.trimmed(u.trains, eps / 100 * abs(dot(problem.rhs, u.trains)))
+        work, quadratic = dot(problem.rhs, trains), problem.system.quadratic(trains)
     reason = shortfall(u.trains, u.sweeps, u.gain, eps)
     if not reason and (work - quadratic) ** 2 > eps * work**2:
         # Rescaling u alone would gain this much. Only round-off in H can have hidden that from the sweeps.
         reason = f"round-off: double precision cannot give eps = {eps:.1e} at d = {d}"
     status = "stalled" if reason else "converged"
-    return Outcome(u.trains, 2 * work - quadratic, status, reason, u.sweeps, u.gain)
+    return Outcome(trains, 2 * work - quadratic, status, reason, u.sweeps, u.gain)
 
 
 def climb(
@@ -69,9 +72,10 @@ def climb(
             return Problem(system, loads, system.projected(loads))
 
     finest = posed(d)  # First, so that a source that cannot be resolved is refused at once.
-    first = min(d, FIRST_LEVEL)
+    coarser = range(d - 2, FIRST_LEVEL - 1, -2)[::-1]
+    first = min(coarser, default=d)
     trains = [_full_rank_zero(first)] * len(domain.patches)
-    for level in [first, *reversed(range(d, first, -2))][:-1]:
+    for level in coarser:
         trains = _settle(posed(level), trains, 1 if level > first else 0, clock, progress).trains
     return finest, _settle(finest, trains, MAX_SWEEPS, clock, progress)
 

@@ -63,6 +63,11 @@ class SymmetricSystem:
         cuts = seams.applied(self.topology, deviation, [seams.traces(f, EXACT) for f in vectors])
         return [(f - cut).round(EXACT) for f, cut in zip(vectors, cuts, strict=True)]
 
+    def trimmed(self, vectors: list[Train], loss: float) -> list[Train]:
+        """The vectors rounded by a change δ with δᵀ·H·δ ≤ `loss`. A node lies in at most four elements."""
+        bound = 4 * max(patch.anisotropy for patch in self.patches)
+        return [u.round(error=math.sqrt(loss / bound / len(vectors))) for u in vectors]
+
     def quadratic(self, vectors: list[Train]) -> float:
         """uᵀ·H·u = uᵀ·A·u − 2·(C·u)ᵀ·A·u + σ·|C·u|², with K and the cancellations treated in full."""
         values = [seams.traces(u, EXACT / 10) for u in vectors]

@@ -3,7 +3,8 @@
 A sweep visits the cores in turn. At each it solves for that core of every train, drops the ranks that carry
 too little energy, and adds the leading directions of the residual. Every decision is made in the energy norm.
 
-Sweeps always run from the first core to the last. The trains are mirrored after each.
+Sweeps always run towards the last core, and the trains are mirrored after each. Where the cores at an end
+span everything, the next core's local system contains theirs. A sweep skips them, and their ranks stay full.
 """
 
 import math
@@ -49,7 +50,7 @@ class Amen:
             for k in range(count):
                 self._project(k, self._half_operators(k))
             self._turn()
-        self._start = centre
+        self._start, self._solved = centre, False
 
     @property
     def solution(self) -> list[Train]:
@@ -61,28 +62,40 @@ class Amen:
         The gain is a sum of squares from the local solves, not a difference of two energies, so it stays
         accurate where the condition number has left the energy itself few digits.
         """
-        gain = energy = 0.0
-        for k in range(self._start, self._length):
-            cores = [unfold(train.cores[k]) for train in self._trains]
-            if k < self._length - 1 and all(rows <= columns for rows, columns in map(np.shape, cores)):
-                # These cores span everything to their left, so the next local system contains this one.
-                self._hand_on(k, [np.eye(len(core)) for core in cores], cores)
-                self._project(k, self._half_operators(k))
-            else:
-                step, energy = self._improve(k, cores, eps / self._length)
-                gain += step
+        gain = 0.0
+        first, last = self._start, self._last_core()
+        while first < last and all(map(_spans_all, cores := self._cores(first))):
+            self._hand_on(first, [np.eye(len(core)) for core in cores], cores)
+            self._project(first, self._half_operators(first))
+            first += 1
+        for k in range(first, last + 1):
+            step, energy = self._improve(k, eps / self._length, move_on=k < last)
+            gain += step
         self._turn()
-        self._start = 0
+        self._start, self._solved = self._length - 1 - last, True
         return gain / energy if gain else 0.0
 
-    def _improve(self, k: int, cores: list[Array], eps: float) -> tuple[float, float]:
-        """Solve for the cores k and move on. Returns the gain in energy, and the energy."""
+    def _cores(self, k: int) -> list[Array]:
+        return [unfold(train.cores[k]) for train in self._trains]
+
+    def _last_core(self) -> int:
+        """The core at which the sweep turns: those after it span everything."""
+        k = self._length - 1
+        while k > self._start and all(_spans_all(unfold(t.cores[k].swapaxes(0, -1))) for t in self._trains):
+            k -= 1
+        return k
+
+    def _improve(self, k: int, eps: float, move_on: bool) -> tuple[float, float]:
+        """Solve for the cores k. Returns the gain in energy, and the energy."""
         halves, ahead = self._half_operators(k), self._bonds[k + 1]
         system = LocalSystem({pair: Block(half, ahead.matrix[pair]) for pair, half in halves.items()})
         rhs = [left @ right.T for left, right in zip(self._half_rhs(k), ahead.rhs, strict=True)]
-        cores, gain = system.solve(rhs, cores, 0.3 * eps)
+        cores, gain = self._cores(k), 0.0
+        if not (move_on and self._solved and k == self._start):  # Else the last sweep ended with this solve.
+            # No later core makes up for what the last solve leaves, so that one is ten times tighter.
+            cores, gain = system.solve(rhs, cores, (0.3 if move_on else 0.03) * eps)
         energy = abs(sum(float(np.vdot(*pair)) for pair in zip(cores, rhs, strict=True)))
-        if k < self._length - 1:
+        if move_on:
             self._hand_on(k, *self._adapt(k, system, cores, eps * energy / len(cores)))
             self._project(k, halves)
         else:
@@ -159,6 +172,10 @@ def shortfall(trains: list[Train], sweeps: int, change: float, eps: float) -> st
     if any(max(train.ranks) >= MAX_RANK for train in trains):
         return f"the solution needs ranks of {MAX_RANK} or more: use a larger eps, or smaller patches"
     return "" if change <= eps else f"sweep {sweeps} still changed the energy by {change:.1e}"
+
+
+def _spans_all(core: Array) -> bool:
+    return len(core) <= core.shape[1]
 
 
 def _enriched(basis: Array, residual: Array, loss: float) -> Array:

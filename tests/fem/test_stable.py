@@ -57,6 +57,12 @@ def test_the_energy_scales_with_the_square_of_the_source(source, method):
     assert energy(domain, 5, eps=1e-8, method=method) == pytest.approx(wanted, rel=1e-8, abs=0)
 
 
+def test_the_returned_ranks_follow_eps_even_where_the_sweeps_keep_them_full():
+    loose, tight = (qttfem.solve("triangle", 5, eps=eps) for eps in (1e-3, 1e-10))
+    assert max(loose.trains[0].ranks) < max(tight.trains[0].ranks)
+    assert loose.energy == pytest.approx(DISCRETE["triangle", "midpoint", "all"][5], rel=1e-3)
+
+
 def test_a_solve_that_runs_out_of_rank_is_not_called_converged(monkeypatch):
     monkeypatch.setattr(amen, "MAX_RANK", 5)
     monkeypatch.setattr(stable, "MAX_SWEEPS", 12)

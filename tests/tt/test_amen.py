@@ -4,6 +4,7 @@ import pytest
 from qttfem.tt import grid, zorder
 from qttfem.tt.amen import Amen
 from qttfem.tt.sliced import sliced
+from qttfem.tt.train import Train
 
 
 def operator(matrix):
@@ -29,6 +30,14 @@ def test_reaches_the_dense_solution_from_rank_one(centre):
     error = np.concatenate([x.full() for x in amen.solution]) - wanted
     assert error @ dense @ error < 1e-10 * (wanted @ dense @ wanted)
     assert gains[-1] < 1e-10 < gains[1]
+
+
+def test_a_sweep_leaves_full_outer_cores_alone():
+    matrix, rhs = coupled_laplacians(5)
+    guess = Train.from_dense(np.random.default_rng(0).standard_normal(4**5), [(4,)] * 5)
+    amen = Amen(operator(matrix), rhs, [guess] * 2)
+    amen.sweep(0.1)
+    assert [x.ranks for x in amen.solution] == [[4, 16, 16, 4]] * 2
 
 
 def test_an_indefinite_matrix_is_refused():
