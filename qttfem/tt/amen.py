@@ -78,10 +78,13 @@ class Amen:
     def _cores(self, k: int) -> list[Array]:
         return [unfold(train.cores[k]) for train in self._trains]
 
+    def _mirrored_cores(self, k: int) -> list[Array]:
+        return [unfold(train.cores[k].swapaxes(0, -1)) for train in self._trains]
+
     def _last_core(self) -> int:
         """The core at which the sweep turns: those after it span everything."""
         k = self._length - 1
-        while k > self._start and all(_spans_all(unfold(t.cores[k].swapaxes(0, -1))) for t in self._trains):
+        while k > self._start and all(map(_spans_all, self._mirrored_cores(k))):
             k -= 1
         return k
 
@@ -139,7 +142,7 @@ class Amen:
             left @ unfold(absorb(right, b.cores[k + 1].swapaxes(0, -1))).T
             for left, right, b in zip(self._half_rhs(k), beyond.rhs, self._rhs, strict=True)
         ]
-        following = [unfold(train.cores[k + 1].swapaxes(0, -1)) for train in self._trains]
+        following = self._mirrored_cores(k + 1)
         for (m, p), block in system.blocks.items():
             right = HalfOperator(beyond.matrix[m, p], self._mirror[m, p][-2 - k])
             residuals[m] -= join(block.left.act(cores[p]), right.act(following[p]))

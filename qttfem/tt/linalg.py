@@ -40,9 +40,8 @@ def qr(matrix: Array) -> tuple[Array, Array]:
         orthonormal = lapack.dorgqr(reflectors, scales)[0]
     else:
         reflectors, blocks, _ = lapack.dgeqrt(min(columns, 32), matrix)
-        orthonormal = lapack.dgemqrt(reflectors, blocks, np.eye(rows, columns, order="F"), overwrite_c=True)[
-            0
-        ]
+        identity = np.eye(rows, columns, order="F")
+        orthonormal, _ = lapack.dgemqrt(reflectors, blocks, identity, overwrite_c=True)
     return orthonormal, reflectors[:columns] * _upper(columns)
 
 
