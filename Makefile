@@ -28,6 +28,7 @@ test: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/snakemake --lint
 	$(SNAKEMAKE) --config study=quick --quiet rules
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

@@ -8,22 +8,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from qttfem.api.solution import Solution, load_solution
+    from qttfem.api.solve import solve
     from qttfem.errors import InputError
-    from qttfem.fem.solution import Solution
-    from qttfem.fem.solve import solve
-    from qttfem.fem.storage import load_solution
-    from qttfem.geometry import Domain, load_domain, save_domain
+    from qttfem.io.domains import load_domain, save_domain
+    from qttfem.problem.domain import Domain
 
 __all__ = ["Domain", "InputError", "Solution", "load_domain", "load_solution", "save_domain", "solve"]
 
 _HOMES = {
-    "Domain": "geometry",
+    "Domain": "problem.domain",
     "InputError": "errors",
-    "Solution": "fem.solution",
-    "load_domain": "geometry",
-    "load_solution": "fem.storage",
-    "save_domain": "geometry",
-    "solve": "fem.solve",
+    "Solution": "api.solution",
+    "load_domain": "io.domains",
+    "load_solution": "api.solution",
+    "save_domain": "io.domains",
+    "solve": "api.solve",
 }
 
 

@@ -9,12 +9,13 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from qttfem import export
+from qttfem.api import solve as solver
+from qttfem.api.solution import Solution
 from qttfem.errors import InputError
-from qttfem.fem import solve as solver
 from qttfem.fem.outcome import Progress
-from qttfem.fem.solution import Solution
-from qttfem.geometry import Domain, load_domain
+from qttfem.io import export
+from qttfem.io.domains import load_domain
+from qttfem.problem.domain import Domain
 from qttfem.study import richardson
 
 NOT_CONVERGED = 1
@@ -64,7 +65,7 @@ def converge(options: Namespace) -> int:
 
 
 def show(options: Namespace) -> int:
-    from qttfem.plots.solution import draw_patches
+    from qttfem.io.drawing import draw_patches
 
     domain = load_domain(options.domain)
     path = options.out or re.sub(r"[^\w-]+", "_", domain.name)[:100] + "-patches.png"

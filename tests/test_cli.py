@@ -8,7 +8,7 @@ from reference import DISCRETE, EXACT
 
 import qttfem
 from qttfem.cli import main
-from qttfem.fem import stable
+from qttfem.fem.stable import method as stable
 
 
 def run_json(capsys, *arguments):

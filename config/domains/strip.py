@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from qttfem.geometry import Domain, load_domain, save_domain
+from qttfem import Domain, load_domain, save_domain
 
 count = int(sys.argv[1])
 upright = load_domain("triangle").patches

@@ -1,1 +1,1 @@
-"""Bilinear finite elements on patches, held as trains: from a domain to its solution."""
+"""The finite element methods, each in a folder, beside what they share."""

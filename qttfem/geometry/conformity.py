@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from qttfem import limits
 from qttfem.errors import InputError
-from qttfem.geometry import limits
 from qttfem.geometry.plane import (
     Indices,
     Points,

@@ -1,15 +1,9 @@
-"""The bilinear map of a patch, and its inverse."""
+"""Finding the patch that holds a point."""
 
 import numpy as np
 
-from qttfem.geometry.plane import Indices, Points, cross, dot, length, resolution
-
-
-def bilinear(corners: Points, reference: Points) -> Points:
-    """Map reference points (..., 2) of the unit square into the patches `corners` (..., 4, 2)."""
-    origin, along, across, twist = _coefficients(corners)
-    s, t = reference[..., :1], reference[..., 1:]
-    return origin + (s * along + t * across + s * t * twist)
+from qttfem.geometry.mapping import PatchMap
+from qttfem.geometry.plane import Indices, Points, cross, length, resolution
 
 
 def locate(patches: Points, points: Points) -> tuple[Indices, Points]:
@@ -29,27 +23,5 @@ def locate(patches: Points, points: Points) -> tuple[Indices, Points]:
         deeper = inward > depth[near]
         found = near[deeper]
         patch[found], depth[found] = m, inward[deeper]
-        reference[found] = _invert(corners, points[found])
+        reference[found] = PatchMap(corners).invert(points[found])
     return patch, reference
-
-
-def _coefficients(corners: Points) -> tuple[Points, Points, Points, Points]:
-    """Return the four vectors of the map origin + s·along + t·across + s·t·twist."""
-    first, second, third, fourth = np.moveaxis(corners, -2, 0)
-    return first, second - first, fourth - first, (third - fourth) - (second - first)
-
-
-def _invert(corners: Points, points: Points) -> Points:
-    """Solve the bilinear map for (s, t) in closed form."""
-    origin, along, across, twist = _coefficients(corners)
-    scale = length(along)
-    offset, along, across, twist = (vector / scale for vector in (points - origin, along, across, twist))
-    # offset − s·along is parallel to across + s·twist: a·s² + b·s + c = 0, whose slope at the root is det J.
-    a, b, c = cross(along, twist), cross(along, across) - cross(offset, twist), cross(across, offset)
-    determinant = np.sqrt(np.maximum(b * b - 4 * a * c, 0))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        s = np.where(b > 0, -2 * c / (b + determinant), (determinant - b) / (2 * a))
-    s = np.clip(s, 0, 1)[:, None]
-    line = across + s * twist
-    t = dot(offset - s * along, line) / dot(line, line)
-    return np.column_stack([s, np.clip(t, 0, 1)])

@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
+from qttfem import limits
 from qttfem.errors import InputError
-from qttfem.geometry import limits
 from qttfem.geometry.plane import Points, distance_to_segment, length, resolution, signed_area
 from qttfem.geometry.values import as_list, as_points, check_extent, show
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from qttfem import limits
 from qttfem.errors import InputError
-from qttfem.geometry import limits
 from qttfem.geometry.plane import Points, resolution
 
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"

@@ -4,8 +4,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qttfem.io.drawing import literal
 from qttfem.plots.series import all_curves, curve
-from qttfem.plots.style import GREY, add_legend, label, literal, markers, panels, slope_guide, styled
+from qttfem.plots.style import GREY, add_legend, label, markers, panels, slope_guide, styled
 
 
 @styled

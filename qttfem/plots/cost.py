@@ -3,8 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from qttfem.io.drawing import literal
 from qttfem.plots.series import all_curves
-from qttfem.plots.style import add_legend, label, literal, panels, styled
+from qttfem.plots.style import add_legend, label, panels, styled
 
 
 @styled

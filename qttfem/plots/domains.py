@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from qttfem.plots.solution import draw_solution
-from qttfem.plots.style import literal, panels, styled
+from qttfem.io.drawing import draw_solution, literal
+from qttfem.plots.style import panels, styled
 
 if TYPE_CHECKING:
-    from qttfem.fem.solution import Solution
+    from qttfem.api.solution import Solution
 
 
 @styled

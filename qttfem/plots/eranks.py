@@ -4,8 +4,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qttfem.io.drawing import literal
 from qttfem.plots.series import curve, discretisations, spell
-from qttfem.plots.style import GREY, add_legend, label, literal, markers, panels, styled
+from qttfem.plots.style import GREY, add_legend, label, markers, panels, styled
 
 _BLOCKS = {"A_m": ("$A_m$", "#6699CC"), "B_mm": ("$B_{mm}$", "#994455"), "B_mp": ("$B_{mp}$", "#DDAA33")}
 _SYSTEM = {"B": ("$B$", "#222255"), "g": ("$g$", "#117733"), "g_m": ("$g_m$", "#EE99AA")}

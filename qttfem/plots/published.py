@@ -3,8 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from qttfem.io.drawing import literal
 from qttfem.plots.series import look, spell
-from qttfem.plots.style import GREY, add_legend, label, literal, markers, panels, styled, whole_numbers
+from qttfem.plots.style import GREY, add_legend, label, markers, panels, styled, whole_numbers
 
 LAST_DIGIT = 1e-12  # Of the published energies.
 

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
 
 from qttfem.files import atomic
+from qttfem.io.drawing import literal
 
 TEXT_WIDTH = 6.9  # Inches: figures are drawn at the size at which they are printed.
 PANEL_HEIGHT = 2.25
@@ -54,11 +55,6 @@ def styled[**P, T](draw: Callable[P, T]) -> Callable[P, T]:
             return draw(*arguments, **options)
 
     return wrapper
-
-
-def literal(text: str) -> str:
-    """Users' text, short enough for a title, with `$` escaped so that Matplotlib does not typeset it."""
-    return (text if len(text) <= 28 else f"{text[:17]}…{text[-10:]}").replace("$", r"\$")
 
 
 def panels(count: int, height: float = PANEL_HEIGHT) -> tuple[Figure, list[Axes]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from qttfem.geometry import load_domain
+from qttfem.io.domains import load_domain
 from qttfem.study.richardson import noise, unspoiled
 from qttfem.study.tables import COLUMNS, read_table
 

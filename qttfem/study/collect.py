@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from qttfem.geometry import load_domain
+from qttfem.io.domains import load_domain
 from qttfem.study.points import Point
 from qttfem.study.records import read_record
 from qttfem.study.tables import COLUMNS, make_table, write_table

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Callable
 from functools import cache
 
-from qttfem.baselines.interpreters import dolfinx_python, ttpy_python
 from qttfem.errors import InputError
+from qttfem.processes.interpreters import dolfinx_python, ttpy_python
 
 
 def doctor() -> str:

@@ -15,7 +15,7 @@ PICTURE_LEVEL = 6
 
 
 def build_domain(output: str, origin: str) -> None:
-    from qttfem.geometry import load_domain, save_domain
+    from qttfem.io.domains import load_domain, save_domain
 
     save_domain(load_domain(origin), output)
 
@@ -27,8 +27,8 @@ def save_solution(output: str, domain: str) -> None:
 
 
 def make_mesh(output: str, domain: str, vertices: str) -> None:
-    from qttfem.baselines.meshing import mesh_domain
-    from qttfem.geometry import load_domain
+    from qttfem.io.domains import load_domain
+    from qttfem.solvers.meshing import mesh_domain
 
     mesh_domain(load_domain(domain), int(vertices)).save(Path(output))
 

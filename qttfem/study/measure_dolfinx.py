@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from qttfem.baselines.interpreters import dolfinx_python, with_threads, worker_command
-from qttfem.baselines.source_tree import source_tree
-from qttfem.geometry import load_domain
+from qttfem.io.domains import load_domain
+from qttfem.processes.interpreters import dolfinx_python, with_threads, worker_command
+from qttfem.solvers.source_tree import source_tree
 from qttfem.study.supervise import Limits, supervise
 
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from qttfem.baselines.interpreters import with_threads
+from qttfem.processes.interpreters import with_threads
 from qttfem.study.points import Point
 from qttfem.study.records import read_record, write_record
 from qttfem.study.supervise import Limits, supervise

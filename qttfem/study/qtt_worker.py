@@ -6,10 +6,11 @@ import numpy as np
 import scipy
 
 from qttfem import solve
-from qttfem.baselines import meter
 from qttfem.errors import InputError
-from qttfem.fem import probes
-from qttfem.geometry import Domain, load_domain
+from qttfem.fem.paper import probes
+from qttfem.io.domains import load_domain
+from qttfem.problem.domain import Domain
+from qttfem.processes import meter
 
 
 def measure_solve(domain: Domain, solver: str, **settings: Any) -> dict[str, Any]:

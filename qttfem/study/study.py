@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qttfem.errors import InputError
-from qttfem.geometry import BUILT_IN
+from qttfem.problem.built_in import BUILT_IN
 from qttfem.study.points import KINDS, Point, expand_block, values
 from qttfem.study.study_file import read_study_file, suggest
 

@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 from memory_profiler import memory_usage
 
-from qttfem.baselines.meter import read_reports
+from qttfem.processes.meter import read_reports
 
 TRACE_SAMPLES = 60
 

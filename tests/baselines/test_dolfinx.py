@@ -4,9 +4,10 @@ import sys
 
 import pytest
 
-from qttfem.baselines.meshing import mesh_domain
-from qttfem.geometry import Domain, save_domain
-from qttfem.geometry.formula import FUNCTIONS
+from qttfem.io.domains import save_domain
+from qttfem.problem.domain import Domain
+from qttfem.problem.formula import FUNCTIONS
+from qttfem.solvers.meshing import mesh_domain
 from qttfem.study.measure_dolfinx import compile_forms, measure_dolfinx
 from qttfem.study.supervise import Limits
 

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from qttfem.baselines.meshing import mesh_domain
-from qttfem.baselines.refinement import refine
-from qttfem.geometry import Domain, load_domain
+from qttfem.io.domains import load_domain
+from qttfem.problem.domain import Domain
+from qttfem.solvers.meshing import mesh_domain
+from qttfem.solvers.refinement import refine
 
 FRAME = Domain.from_outline([(0, 0), (3, 0), (3, 3), (0, 3)], [[(1, 1), (2, 1), (2, 2), (1, 2)]])
 ON_A_MAP = Domain.from_outline(np.array([(0, 0), (3, 0), (1, 2)]) + 5e6)

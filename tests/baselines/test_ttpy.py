@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from qttfem.baselines import interpreters
-from qttfem.baselines.ttpy import TtpyFailure, amen_solve
 from qttfem.errors import InputError
+from qttfem.processes import interpreters
+from qttfem.processes.ttpy import TtpyFailure, amen_solve
 
 SIZES = (4, 3, 5)
 

@@ -6,10 +6,11 @@ from numpy.testing import assert_allclose
 from slices import unsliced
 
 from qttfem import load_domain
-from qttfem.fem import paper, probes
-from qttfem.fem.glued import GAMMA
-from qttfem.fem.patch import Patch
-from qttfem.fem.symmetric import SymmetricSystem
+from qttfem.fem.nodal.patch import Patch
+from qttfem.fem.nodal.symmetric import SymmetricSystem
+from qttfem.fem.paper import method as paper
+from qttfem.fem.paper import probes
+from qttfem.fem.paper.glued import GAMMA
 from qttfem.tt.train import Train
 from qttfem.tt.zorder import affine, ones
 

@@ -5,8 +5,8 @@ from layouts import LAYOUTS, jittered_grid
 from reference import DISCRETE, EXACT
 
 import qttfem
-from qttfem.fem import paper
-from qttfem.fem.glued import rounding
+from qttfem.fem.paper import method as paper
+from qttfem.fem.paper.glued import rounding
 from qttfem.report.reference import PUBLISHED_ENERGY
 from qttfem.study.richardson import noise
 

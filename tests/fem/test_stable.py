@@ -6,7 +6,7 @@ from reference import DISCRETE, ERROR_CONSTANT, EXACT
 
 import qttfem
 from qttfem import Domain, InputError
-from qttfem.fem import stable
+from qttfem.fem.stable import method as stable
 from qttfem.tt import amen
 
 

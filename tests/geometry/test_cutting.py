@@ -7,7 +7,8 @@ import pytest
 import shapely
 from geometry.shapes import SHAPES, blob, circle, random_outline, rectangle, untangled
 
-from qttfem.geometry import Domain, load_domain
+from qttfem.io.domains import load_domain
+from qttfem.problem.domain import Domain
 
 
 @cache

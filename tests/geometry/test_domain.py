@@ -10,7 +10,9 @@ import shapely
 from geometry.shapes import SHAPES, rectangle
 
 from qttfem.errors import InputError
-from qttfem.geometry import BUILT_IN, Domain, load_domain, save_domain
+from qttfem.io.domains import load_domain, save_domain
+from qttfem.problem.built_in import BUILT_IN
+from qttfem.problem.domain import Domain
 
 
 def grid(cells, rng):
@@ -109,6 +111,6 @@ def test_a_refused_save_leaves_nothing(tmp_path, name):
 
 def test_a_saved_domain_loads_without_heavy_libraries(tmp_path):
     save_domain(load_domain("star"), tmp_path / "star.json")
-    script = "import sys, qttfem.geometry as g; g.load_domain('star.json'); print(*sys.modules)"
+    script = "import sys, qttfem; qttfem.load_domain('star.json'); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True).split()
     assert not {"shapely", "meshio", "gmsh", "pandas", "matplotlib"} & set(modules)

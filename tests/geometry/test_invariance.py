@@ -5,7 +5,7 @@ import pytest
 from geometry.shapes import random_outline
 
 import qttfem
-from qttfem.geometry import Domain
+from qttfem.problem.domain import Domain
 
 
 def energy(patches):

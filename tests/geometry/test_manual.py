@@ -7,8 +7,11 @@ from pathlib import Path
 import pytest
 from geometry.shapes import SHAPES
 
-from qttfem.geometry import BUILT_IN, Domain, limits, load_domain
-from qttfem.geometry.formula import FUNCTIONS
+from qttfem import limits
+from qttfem.io.domains import load_domain
+from qttfem.problem.built_in import BUILT_IN
+from qttfem.problem.domain import Domain
+from qttfem.problem.formula import FUNCTIONS
 
 PAGE = Path(__file__).parents[2] / "docs" / "domains.md"
 TEXT = PAGE.read_text(encoding="utf-8")

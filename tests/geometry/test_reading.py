@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from qttfem.errors import InputError
-from qttfem.geometry import load_domain
+from qttfem.io.domains import load_domain
 
 CORNERS = [(-1.5, 2), (0, 0), (2.5, 0.001), (2, 3)]
 TABLES = {

@@ -5,8 +5,9 @@ import json
 import pytest
 from geometry.shapes import circle, rectangle
 
+from qttfem import limits
 from qttfem.errors import InputError
-from qttfem.geometry import limits, load_domain
+from qttfem.io.domains import load_domain
 
 SQUARE, BIG = rectangle(0, 0, 1, 1), rectangle(0, 0, 9, 9)
 TRIANGLE = "vertices: [[0, 0], [1, 0], [0, 1]]\n"

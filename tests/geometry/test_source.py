@@ -7,10 +7,10 @@ import pytest
 from geometry.shapes import circle, rectangle
 
 from qttfem.errors import InputError
-from qttfem.geometry import Domain
-from qttfem.geometry.formula import FUNCTIONS
-from qttfem.geometry.intervals import bound
-from qttfem.geometry.source import Source
+from qttfem.problem.domain import Domain
+from qttfem.problem.formula import FUNCTIONS
+from qttfem.problem.intervals import bound
+from qttfem.problem.source import Source
 
 X, Y = 0.3, 0.7
 SQUARE = [rectangle(0, 0, 1, 1)]

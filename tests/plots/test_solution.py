@@ -7,9 +7,10 @@ from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
 import qttfem
-from qttfem.geometry import Domain, load_domain
+from qttfem.io.domains import load_domain
+from qttfem.io.drawing import draw_patches, draw_solution
 from qttfem.plots.domains import draw_domains
-from qttfem.plots.solution import draw_patches, draw_solution
+from qttfem.problem.domain import Domain
 
 pytestmark = pytest.mark.filterwarnings("error")
 

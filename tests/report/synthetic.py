@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from reference import ERROR_CONSTANT, EXACT
 
-from qttfem.geometry import BUILT_IN, load_domain
+from qttfem.io.domains import load_domain
+from qttfem.problem.built_in import BUILT_IN
 from qttfem.report.reference import PUBLISHED_ENERGY, PUBLISHED_ERANK
 from qttfem.report.results import Results
 from qttfem.study.tables import COLUMNS, make_table, write_table

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from qttfem.baselines.interpreters import ttpy_python
+from qttfem.processes.interpreters import ttpy_python
 from qttfem.study.fingerprint import PACKAGE
 from qttfem.study.scaffold import init
 from qttfem.study.study import load_study

@@ -7,8 +7,8 @@ import time
 import pytest
 
 import qttfem
-from qttfem.baselines.interpreters import ttpy_python
 from qttfem.errors import InputError
+from qttfem.processes.interpreters import ttpy_python
 from qttfem.study.lock import lock_until_exit
 
 HEAD = "version: 1\ndomains: triangle\n"

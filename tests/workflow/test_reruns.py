@@ -96,9 +96,9 @@ def test_editing_a_plot_redraws_without_solving(project):
 
 def test_editing_one_solver_leaves_the_others_alone(project):
     reference = {"triangle/references/dolfinx-cg-vertices300"}
-    with edited(project.code / "baselines/dolfinx_worker.py", lambda text: text + "EDITED = 1\n"):
+    with edited(project.code / "processes/dolfinx_worker.py", lambda text: text + "EDITED = 1\n"):
         assert project.planned()[1] == reference
-    with edited(project.code / "fem/paper.py", lambda text: text + "EDITED = 1\n"):
+    with edited(project.code / "fem/paper/method.py", lambda text: text + "EDITED = 1\n"):
         rerun = project.planned()[1]
     assert len(rerun) == 5 and not any("stable" in point for point in rerun)
     with edited(project.code / "tt/train.py", lambda text: text + "EDITED = 1\n"):

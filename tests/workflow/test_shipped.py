@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from qttfem.geometry import load_domain
+from qttfem.io.domains import load_domain
 from qttfem.study.records import read_record
 
 

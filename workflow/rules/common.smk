@@ -14,7 +14,8 @@ from qttfem.study import resources as needs
 from qttfem.study.doctor import missing
 from qttfem.study.fingerprint import fingerprint
 from qttfem.study.lock import lock_until_exit
-from qttfem.study.study import find_domain, load_study
+from qttfem.study.study import find_domain
+from qttfem.study.study import load_study
 
 
 def with_clear_errors(function, *arguments):
@@ -41,12 +42,12 @@ TABLES = {name: f"{RESULTS}/{name}.csv" for name in (*MEASURED, "extrapolation")
 PROVENANCE = f"{RESULTS}/provenance.json"
 DELIVERABLES = [*TABLES.values(), PROVENANCE]
 
-STABLE_CODE = fingerprint("tt", "fem", without=("paper*.py", "glued.py", "probes.py"))
-PAPER_CODE = fingerprint("tt", "fem")
-METER_CODE = fingerprint("study/supervise.py", "baselines/meter.py")
+STABLE_CODE = fingerprint("tt", "api", "fem", without=("paper/*",))
+PAPER_CODE = fingerprint("tt", "api", "fem")
+METER_CODE = fingerprint("study/supervise.py", "processes/meter.py")
 WORKER_CODE = METER_CODE + fingerprint("study/measure_qtt.py", "study/qtt_worker.py")
-TTPY_CODE = fingerprint("baselines/ttpy.py", "baselines/ttpy_worker.py")
-FORM_CODE = fingerprint("study/measure_dolfinx.py", "baselines/dolfinx_worker.py", "baselines/source_tree.py")
+TTPY_CODE = fingerprint("processes/ttpy.py", "processes/ttpy_worker.py")
+FORM_CODE = fingerprint("study/measure_dolfinx.py", "processes/dolfinx_worker.py", "solvers/source_tree.py")
 
 # `python` in a rule is the one that runs Snakemake, whether or not its environment is active.
 shell.prefix(f"set -euo pipefail; export PATH={shlex.quote(os.path.dirname(sys.executable))}:$PATH; ")

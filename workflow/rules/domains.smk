@@ -17,7 +17,7 @@ rule build_domain:
         f"{LOGS}/{{domain}}/build_domain.log",
     params:
         origin=domain_origin,
-        code=fingerprint("geometry"),
+        code=fingerprint("geometry", "problem", "io"),
     conda:
         ENVIRONMENT
     threads: 1

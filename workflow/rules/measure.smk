@@ -9,7 +9,7 @@ rule make_mesh:
     log:
         f"{LOGS}/{{domain}}/make_mesh/{{vertices}}.log",
     params:
-        code=fingerprint("baselines/meshing.py", "baselines/refinement.py"),
+        code=fingerprint("solvers/meshing.py", "solvers/refinement.py"),
     priority: 100
     conda:
         ENVIRONMENT

@@ -1,0 +1,1 @@
+"""The public `solve`, and the `Solution` that it returns."""

@@ -1,1 +1,0 @@
-"""The rivals, DOLFINx and ttpy. Each runs in a process of its own, possibly under another Python."""

@@ -1,0 +1,1 @@
+"""Method `paper`: the glued system B·u = g, rounded as the authors round it."""

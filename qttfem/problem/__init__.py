@@ -1,0 +1,1 @@
+"""The equation on a domain: formulas, regions, conditions and the exact solution."""

@@ -1,0 +1,1 @@
+"""Work in a process of its own, perhaps under another Python."""

@@ -1,0 +1,1 @@
+"""The entrants in a race, ours and the rivals alike."""
