@@ -1,4 +1,8 @@
-"""YAML and JSON files."""
+"""YAML and JSON files.
+
+Every scalar stays text until its key says what it is, so that 1e-3 and 010 are decimal numbers and a domain may
+be named `no`.
+"""
 
 import json
 import re
@@ -7,40 +11,24 @@ from typing import Any
 from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.values import quote
-from qttfem.io.text import decode
 
 _MAX_VALUES = 8 * limits.POINTS
 """Bounds what YAML's aliases can expand to."""
 
 
-def read_document(content: bytes) -> Any:
-    """Return the file's entries. A bare list is taken as `vertices`.
-
-    Every scalar stays text until its key says what it is, so that 1e-3 and 010 are decimal numbers and a
-    domain may be named `no`.
-    """
-    text = re.sub(r"(?m)^ *//.*", "", decode(content))
+def parse_document(text: str) -> Any:
+    """Return the contents of JSON or YAML text. Lines that start with // are comments."""
+    text = re.sub(r"(?m)^ *//.*", "", text)
     try:
-        data = json.loads(
+        return json.loads(
             text, object_pairs_hook=_mapping, parse_int=str, parse_float=str, parse_constant=str
         )
     except (json.JSONDecodeError, RecursionError):
-        data = _read_yaml(text)
-    return {"vertices": data} if isinstance(data, list) else data
+        return parse_yaml(text)
 
 
-def _mapping(pairs: list[tuple[Any, Any]], place: str = "") -> dict[str, Any]:
-    entries = {}
-    for key, value in pairs:
-        if not isinstance(key, str):
-            raise InputError(f"{place}expected a word as a key, found {quote(key)}")
-        if key in entries:
-            raise InputError(f"{place}the key {quote(key)} is given twice; keep one")
-        entries[key] = value
-    return entries
-
-
-def _read_yaml(text: str) -> Any:
+def parse_yaml(text: str) -> Any:
+    """Return the one document in the text, as dicts, lists and text. An empty value, `~` or `null` is None."""
     import yaml  # Saved domains are JSON, and load without it.
 
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text).replace("\t", " ")
@@ -57,8 +45,20 @@ def _read_yaml(text: str) -> Any:
         raise InputError(f"{str(error).splitlines()[0]}; remove that character") from None
     documents = [document for document in documents if document is not None]
     if len(documents) != 1:
-        raise InputError(f"the file holds {len(documents)} YAML documents; keep one domain to a file")
+        raise InputError(f"the file holds {len(documents)} YAML documents; keep exactly one")
     return documents[0]
+
+
+def _mapping(pairs: list[tuple[Any, Any]], place: str = "") -> dict[str, Any]:
+    """Return the pairs as a dict, refusing a key that is repeated or is not text."""
+    entries = {}
+    for key, value in pairs:
+        if not isinstance(key, str):
+            raise InputError(f"{place}expected a word as a key, found {quote(key)}")
+        if key in entries:
+            raise InputError(f"{place}the key {quote(key)} is given twice; keep one")
+        entries[key] = value
+    return entries
 
 
 def _build(events: Any) -> list[Any]:
@@ -81,8 +81,9 @@ def _build(events: Any) -> list[Any]:
             continue
         if isinstance(event, yaml.CollectionEndEvent):
             event, value, before = open_items.pop()
+            opened = f"line {event.start_mark.line + 1} and after: "
             if isinstance(event, yaml.MappingStartEvent):
-                value = _mapping(list(zip(value[::2], value[1::2], strict=True)))
+                value = _mapping(list(zip(value[::2], value[1::2], strict=True)), opened)
         elif isinstance(event, yaml.ScalarEvent):
             value = (
                 None if not event.style and event.value in ("", "~", "null", "Null", "NULL") else event.value
@@ -95,7 +96,7 @@ def _build(events: Any) -> list[Any]:
         else:
             continue
         if values > _MAX_VALUES:
-            raise InputError(f"{place}more values than the limit of {_MAX_VALUES:,}; simplify the domain")
+            raise InputError(f"{place}more values than the limit of {_MAX_VALUES:,}; simplify the file")
         if event.anchor:
             anchors[event.anchor] = value, values - before
         open_items[-1][1].append(value)

@@ -10,10 +10,10 @@ from typing import Any
 from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.files import atomic
-from qttfem.io.document import read_document
+from qttfem.io.document import parse_document
 from qttfem.io.mesh import read_mesh
-from qttfem.io.point_table import read_table
-from qttfem.io.text import decode
+from qttfem.io.point_table import read_points
+from qttfem.io.text import plain_text
 from qttfem.problem.built_in import BUILT_IN, built_in
 from qttfem.problem.domain import Domain
 
@@ -57,15 +57,20 @@ def _entries(path: Path) -> Any:
     """Read the file with the reader for its content, or for its suffix where that leaves doubt."""
     content = _content(path)
     if path.suffix.lower() in _DOCUMENTS:
-        return read_document(content)
+        return _read_document(content)
     if path.suffix.lower() == ".msh" or content.startswith(b"$MeshFormat"):
         return read_mesh(content)
     if re.search(
         r"""(?im)^[ \t{]*["']?(vertices|patches)["']? *:\s{0,99}[-\[]\s{0,99}[-\[{]""",
-        decode(content),
+        plain_text(content),
     ):
-        return read_document(content)
-    return read_table(content)
+        return _read_document(content)
+    return read_points(content)
+
+
+def _read_document(content: bytes) -> Any:
+    data = parse_document(plain_text(content))
+    return {"vertices": data} if isinstance(data, list) else data
 
 
 def _content(path: Path) -> bytes:

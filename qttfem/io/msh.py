@@ -11,7 +11,7 @@ from typing import Any
 
 from qttfem.errors import InputError
 from qttfem.geometry.values import quote
-from qttfem.io.text import decode
+from qttfem.io.text import plain_text
 
 EXPORT = "export a first-order 2D mesh from gmsh, in format 4.1 or 2.2"
 _NODES_OF_TYPE = {15: 1, 1: 2, 2: 3, 3: 4}
@@ -22,7 +22,7 @@ def parse_msh(content: bytes) -> tuple[dict[int, list[float]], list[list[int]]]:
     """Return (x, y, z) by node number, and the node numbers of each triangle and quadrangle."""
     binary = bool(re.match(rb"\$MeshFormat\s+\S+ 1 8\r?\n\x01\0\0\0", content))
     if not binary:
-        content = decode(content).encode()
+        content = plain_text(content).encode()
     header = re.search(rb"\$MeshFormat\s+(\S+)", content)
     if header is None:
         raise InputError(f"this is not a gmsh mesh, as it has no $MeshFormat; {EXPORT}")

@@ -9,16 +9,16 @@ import numpy as np
 from qttfem.errors import InputError
 from qttfem.geometry.values import as_number, drop_height, quote
 from qttfem.io.rows import Row, check_decimal_marks, split_rows
-from qttfem.io.text import decode
+from qttfem.io.text import plain_text
 
 _AXES = {"x": 0, "y": 1, "z": 2, "easting": 0, "northing": 1, "east": 0, "north": 1}
 _MEANT_AS_NUMBER = re.compile(r"[+−-]?\.?\d|#\S+[!?]$|(#?n/?a|nan|[+-]?inf|none|null)$", re.IGNORECASE)
 _COMMAS = "separate the columns with semicolons if the numbers have decimal commas"
 
 
-def read_table(content: bytes) -> dict[str, Any]:
+def read_points(content: bytes) -> dict[str, Any]:
     """Return the outline that the rows list, passing over titles, comments and further columns."""
-    everything, separator = split_rows(decode(content))
+    everything, separator = split_rows(plain_text(content))
     header, rows = _header_and_points(everything, separator)
     check_decimal_marks(rows, separator)
     columns = _columns_by_header(header, rows) if header else _columns_by_content(rows)

@@ -1,14 +1,13 @@
-"""The result tables: their columns, and CSV files in which users' text stays text."""
+"""The result tables and their columns."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from qttfem.errors import InputError
-from qttfem.files import atomic
+from qttfem.io.tables import load_table
+from qttfem.io.tables import write_table as write_table
 
 FORMAT = 1
 
@@ -36,7 +35,6 @@ _FLAGS = {"main", "eps_auto", "best"}
 _TEXT = {"run", "domain", "title", "source", "solver", "quadrature", "glue"}
 _TEXT |= {"status", "reason", "versions", "levels"}
 _NUMBERS = {column for columns in COLUMNS.values() for column in columns} - _FLAGS - _TEXT
-_GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def make_table(name: str, rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
@@ -45,44 +43,7 @@ def make_table(name: str, rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame([[row.get(column) for column in columns] for row in rows], None, columns, object)
 
 
-def write_table(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
-    """Write any table atomically, with `'` before text that a spreadsheet would run as a formula."""
-    cells = [[_guard(cell) for cell in row] for row in table.astype(object).itertuples(index=False)]
-    with atomic(path) as partial:
-        guarded = pd.DataFrame(cells, columns=table.columns, dtype=object)
-        # With both characters in the line end, a cell that holds either is quoted.
-        guarded.to_csv(partial, index=False, encoding="utf-8", lineterminator="\r\n")
-
-
 def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Read what `write_table` wrote. A column not in `COLUMNS` holds numbers if every cell is one."""
-    try:
-        cells = pd.read_csv(path, dtype=str, na_filter=False, encoding="utf-8-sig")
-        if not all(re.fullmatch(r"[a-z]\w*", name) for name in cells) or cells.index.dtype != "int64":
-            raise ValueError("its first line must be the column names, as written, with commas between")
-        cells = cells[(cells != "").any(axis=1)].reset_index(drop=True)
-        return pd.DataFrame({name: _typed(name, cells[name]) for name in cells})
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: not a table as the workflow writes them: {error}") from error
-
-
-def _guard(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_GUARDED) else cell
-
-
-def _typed(name: str, cells: pd.Series) -> pd.Series:
-    if name in _FLAGS:
-        return cells.str.lower() == "true"
-    if name not in _TEXT:
-        try:
-            return _numbers(cells)
-        except ValueError as error:
-            if name in _NUMBERS:
-                raise ValueError(f"column {name}: {error}") from error
-    return cells.str.removeprefix("'")
-
-
-def _numbers(cells: pd.Series) -> pd.Series:
-    if len(cells) and cells.str.fullmatch(r"-?\d{1,18}").all():
-        return cells.astype("int64")
-    return pd.Series([float(cell or "nan") for cell in cells], cells.index, float)  # To the last bit.
+    """Read a result table. A column not in `COLUMNS` holds numbers if every cell is one, and else text."""
+    kinds = dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_TEXT, str) | dict.fromkeys(_FLAGS, bool)
+    return load_table(path, kinds)

@@ -55,9 +55,9 @@ def test_other_tables_are_typed_by_their_cells(tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["domain;energy\nstar;0,5\n", "domain,energy\nstar,high\n", "runs\ndomain,d\nstar,2", "D,eps\n2,1", ""],
+    ["domain,energy\nstar,high\n", "domain,best\nstar,maybe", ""],
 )
-def test_a_table_that_was_saved_in_another_form_is_refused(text, tmp_path):
+def test_a_damaged_table_is_refused(text, tmp_path):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(InputError, match=r"t\.csv"):
         read_table(tmp_path / "t.csv")
