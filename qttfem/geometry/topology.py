@@ -6,7 +6,8 @@ from math import floor
 
 import numpy as np
 
-from qttfem.geometry.plane import Indices, Points, signed_area
+from qttfem.geometry.arcs import curved_area
+from qttfem.geometry.plane import Indices, Points
 
 Side = tuple[int, int]
 """(m, s): side s of patch m, which runs from corner s to corner s + 1."""
@@ -21,7 +22,7 @@ class Topology:
     neighbour: dict[Side, Side]
     """The other patch's name for each shared side, in both directions."""
     boundary_vertices: frozenset[int]
-    """The vertices on the boundary, where u = 0."""
+    """The vertices on the boundary."""
 
 
 def number_vertices(corners: Points, tolerance: float) -> tuple[Points, Indices]:
@@ -65,19 +66,28 @@ def free_sides(topology: Topology) -> list[Side]:
     return [(m, s) for m in range(len(topology.vertex)) for s in range(4) if (m, s) not in topology.neighbour]
 
 
-def boundary_rings(patches: Points, topology: Topology) -> tuple[Points, ...]:
-    """Trace the boundary with the domain on the left: the outline first, then the holes, clockwise."""
+def boundary_loops(patches: Points, bulges: Points, topology: Topology) -> tuple[tuple[Side, ...], ...]:
+    """Trace the boundary with the domain on the left: the outline first, then holes and inner slits."""
     unvisited = dict.fromkeys(free_sides(topology))
-    rings = []
+    loops, areas = [], []
     while unvisited:
         m, s = next(iter(unvisited))
-        ring = []
+        loop = []
         while (m, s) in unvisited:
             del unvisited[m, s]
-            ring.append(patches[m, s])
+            loop.append((m, s))
             s = (s + 1) % 4
             while (m, s) in topology.neighbour:  # Turn about the vertex until the boundary goes on.
                 m, t = topology.neighbour[m, s]
                 s = (t + 1) % 4
-        rings.append(np.array(ring))
-    return tuple(sorted(rings, key=lambda ring: bool(signed_area(ring) < 0)))
+        sides = tuple(np.transpose(loop))
+        loops.append(tuple(loop))
+        areas.append(curved_area(patches[sides], bulges[sides]))
+    outline = loops.pop(int(np.argmax(areas)))
+    return (outline, *loops)
+
+
+def boundary_rings(patches: Points, topology: Topology) -> tuple[Points, ...]:
+    """Return the patch corners along each loop of a straight boundary."""
+    loops = boundary_loops(patches, np.zeros(patches.shape[:2]), topology)
+    return tuple(patches[tuple(np.transpose(loop))] for loop in loops)

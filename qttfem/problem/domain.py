@@ -124,7 +124,7 @@ class Domain:
             array = None
         if array is None or (array.size and array.shape[-1] != 2):
             raise InputError(f"points: expected an array of shape (n, 2), found {quote(points)}")
-        return locate(self.patches, array.reshape(-1, 2))
+        return locate(self.maps, array.reshape(-1, 2))
 
     def __repr__(self) -> str:
         size = f"patches={len(self.patches)}, area={self.area:.6g}"
