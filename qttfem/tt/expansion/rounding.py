@@ -1,0 +1,92 @@
+"""Rounding a train from its coarse end, in the mean square or on every cell."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from qttfem.tt.linalg import Array, qr, svd
+
+ROUND_OFF = 3e-16
+"""Singular values below this share of the largest are noise."""
+_SHARE = 1 / 6
+"""The share of the whole error that one level may use. The errors of the levels add in squares."""
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """An error of eps·scale: in the mean square, or if `pointwise`, on every cell however small."""
+
+    eps: float
+    scale: float
+    pointwise: bool = False
+
+    @property
+    def allowed(self) -> float:
+        return self.eps * self.scale
+
+
+class Sweep:
+    """Cuts off one core after another, each left-orthonormal in the mean and sorted by singular value.
+
+    A feature that few cells have has a small singular value, but a large coefficient on those cells. For
+    pointwise accuracy the sweep therefore follows the cells on which each bond index has its largest
+    coefficient, and measures the error there.
+    """
+
+    def __init__(self, accuracy: Accuracy) -> None:
+        self._allowed = _SHARE * accuracy.allowed
+        self._followed = np.ones((1, 1)) if accuracy.pointwise else None  # cell, bond index
+
+    @property
+    def negligible(self) -> float:
+        """A change of a bond function by this much is felt on no cell."""
+        return self._allowed / (4 if self._followed is None else 4 * np.abs(self._followed).max())
+
+    def cut(self, pieces: Array) -> tuple[Array, Array]:
+        """Factor (r, digit, …), whose last axes are orthonormal coordinates, into a core and (r', …)."""
+        rank, digits = pieces.shape[:2]
+        matrix = pieces.reshape(rank * digits, -1)
+        left, values = _left_singular(matrix)
+        values /= math.sqrt(digits)
+        kept = max(1, np.count_nonzero(values > ROUND_OFF * values[0]))
+        core = math.sqrt(digits) * left[:, :kept]
+        errors = values[None, :kept]
+        if self._followed is not None:
+            cells = (self._followed @ core.reshape(rank, -1)).reshape(-1, kept)
+            errors = cells * errors
+        dropped = np.square(errors[:, ::-1]).cumsum(axis=1).max(axis=0)
+        kept = max(1, kept - int(dropped.searchsorted(self._allowed**2, "right")))
+        if self._followed is not None:
+            cells = cells[:, :kept]
+            self._followed = cells[np.concatenate([cells.argmax(axis=0), cells.argmin(axis=0)])]
+        core = np.ascontiguousarray(core[:, :kept])
+        rest = core.T @ matrix / digits
+        return core.reshape(rank, digits, kept), rest.reshape(kept, *pieces.shape[2:])
+
+    def round(self, cores: list[Array], tail: Array) -> tuple[list[Array], Array]:
+        """Round a whole train. The last axes of `tail` are orthonormal coordinates."""
+        if not cores:
+            return [], tail
+        ends, weights = qr(tail.reshape(len(tail), -1).T)
+        orthonormal = []
+        for core in cores[::-1]:
+            rank, digits, _ = core.shape
+            columns, weights = qr((core.reshape(rank * digits, -1) @ weights.T).reshape(rank, -1).T)
+            orthonormal.append(math.sqrt(digits) * columns.T)
+            weights = weights / math.sqrt(digits)
+        rounded, rest = [], weights.T
+        for rows in orthonormal[::-1]:
+            core, rest = self.cut((rest @ rows).reshape(len(rest), digits, -1))
+            rounded.append(core)
+        return rounded, (rest @ ends.T).reshape(-1, *tail.shape[1:])
+
+
+def _left_singular(matrix: Array) -> tuple[Array, Array]:
+    """U and σ of the thin SVD. A wide matrix is first reduced to a triangle."""
+    rows, columns = matrix.shape
+    if columns > 2 * rows and matrix.size > 400:
+        matrix = np.triu(lapack.dgeqrt(min(rows, 16), matrix.T)[0][:rows]).T
+    left, values, _ = svd(matrix)
+    return left, values
