@@ -14,8 +14,9 @@ GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
 """Text that starts like this is stored after a `'`."""
 
 _TRUE_AND_FALSE = (
-    "true/false 1/0 1.0/0.0 yes/no wahr/falsch vrai/faux verdadero/falso verdadeiro/falso vero/falso waar/onwaar "
-    "sant/falskt sand/falsk sann/usann tosi/epätosi prawda/fałsz pravda/nepravda igaz/hamis истина/ложь"
+    "true/false 1/0 1.0/0.0 yes/no wahr/falsch vrai/faux verdadero/falso verdadeiro/falso vero/falso "
+    "waar/onwaar sant/falskt sand/falsk sann/usann tosi/epätosi prawda/fałsz pravda/nepravda igaz/hamis "
+    "истина/ложь"
 )
 """A spreadsheet writes these in its user's language."""
 _TRUTH = {"": False} | {

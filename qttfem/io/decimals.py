@@ -29,6 +29,6 @@ def check_decimal_marks(numbers: list[tuple[int, str]], separator: str) -> None:
     if marked[mark] and all(grouped.fullmatch(cell.strip()) for _, cell in marked[mark]):
         line, cell = marked[mark][0]
         raise InputError(
-            f"line {line}: {quote(cell)} is ambiguous, as the {name} could be a decimal mark or group thousands; "
-            f"write {cell.replace(mark, '')} or {cell}0"
+            f"line {line}: {quote(cell)} is ambiguous, as the {name} could be a decimal mark or group "
+            f"thousands; write {cell.replace(mark, '')} or {cell}0"
         )

@@ -1,7 +1,7 @@
 """YAML and JSON files.
 
-Every scalar stays text until its key says what it is, so that 1e-3 and 010 are decimal numbers and a domain may
-be named `no`.
+Every scalar stays text until its key says what it is, so that 1e-3 and 010 are decimal numbers and a domain
+may be named `no`.
 """
 
 import json
@@ -28,7 +28,7 @@ def parse_document(text: str) -> Any:
 
 
 def parse_yaml(text: str) -> Any:
-    """Return the one document in the text, as dicts, lists and text. An empty value, `~` or `null` is None."""
+    """Return the one document, as dicts, lists and text. An empty value, `~` or `null` is None."""
     import yaml  # Saved domains are JSON, and load without it.
 
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text).replace("\t", " ")

@@ -37,8 +37,8 @@ def write_table(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
 def load_table(path: str | os.PathLike[str], kinds: Mapping[str, type]) -> pd.DataFrame:
     """Read what `write_table` wrote, or what a spreadsheet made of it.
 
-    `kinds` gives the known columns as `bool`, `str` or `float`. The file may lack any of them, and a column of
-    another name holds numbers if every cell is one.
+    `kinds` gives the known columns as `bool`, `str` or `float`. The file may lack any of them, and a column
+    of another name holds numbers if every cell is one.
     """
     try:
         text = decode(read_bytes(path, TABLE_BYTES))
