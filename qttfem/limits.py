@@ -1,4 +1,4 @@
-"""The sizes past which input is refused at once. docs/domains.md lists them."""
+"""The sizes past which input is refused at once. docs/domains.md and docs/problems.md list them."""
 
 from qttfem.errors import InputError
 
@@ -16,6 +16,12 @@ FORMULA_NESTING = 50
 COORDINATE = 1e30
 """Coordinates stay under this and a domain's extent over its reciprocal, so that the energy is a double."""
 SOURCE = 1e60
+"""Of the source, the reaction, boundary data and the exact solution."""
+COEFFICIENT = 1e30
+"""The coefficient stays between this and its reciprocal."""
+REGIONS = 2_000
+CONDITIONS = 1_000
+GROUPS = 10_000
 
 
 def at_most(count: int, limit: int, what: str, remedy: str) -> None:

@@ -1,162 +1,167 @@
-"""Parsing a formula in x and y into a list of allowed operations. The text is never executed.
+"""A function of x and y, as users give one: a number, a formula, or a vectorised Python function."""
 
-sum     = product {("+" | "-") product}
-product = signed {("*" | "/") signed}
-signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-atom    = number | name | function "(" sum {"," sum} ")" | "(" sum ")"
-"""
-
-import difflib
-import math
-import re
-from collections.abc import Callable
-from typing import NoReturn
+from collections.abc import Callable, Mapping
+from itertools import product
+from numbers import Real
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from qttfem import limits
 from qttfem.errors import InputError
-from qttfem.geometry.values import UNSIGNED, quote
+from qttfem.geometry.plane import Points
+from qttfem.geometry.values import quote
+from qttfem.problem import derivatives, foreign, intervals
+from qttfem.problem.operations import OPERATIONS, run
+from qttfem.problem.parser import parse
+from qttfem.problem.program import Program
 
-Program = tuple[float | str, ...]
-"""Numbers, "x", "y" and the names of operations, in postfix order."""
+type FormulaLike = float | str | Callable[..., ArrayLike] | Formula
 
-FUNCTIONS: dict[str, np.ufunc] = {
-    "sin": np.sin,
-    "cos": np.cos,
-    "tan": np.tan,
-    "asin": np.arcsin,
-    "acos": np.arccos,
-    "atan": np.arctan,
-    "atan2": np.arctan2,
-    "sinh": np.sinh,
-    "cosh": np.cosh,
-    "tanh": np.tanh,
-    "exp": np.exp,
-    "log": np.log,
-    "sqrt": np.sqrt,
-    "abs": np.abs,
-    "min": np.minimum,
-    "max": np.maximum,
-}
-OPERATIONS: dict[str, np.ufunc] = FUNCTIONS | {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "^": np.power,
-    "negate": np.negative,
-}
-_VALUES: dict[str, float | str] = {"x": "x", "y": "y", "pi": math.pi, "e": math.e}
-_SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*", "π": "pi", "ln": "log"} | {
-    f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2")
-}
-_TOKEN = re.compile(rf"{UNSIGNED}|[A-Za-z_][A-Za-z_0-9]*|\*\*|\S")
+LOST = "<a Python function that was not saved>"
+"""What a saved solution holds in place of one."""
 
 
-def parse(text: str) -> Program:
-    """Return the program for a formula."""
-    limits.at_most(len(text), limits.FORMULA_LENGTH, "characters in the source", "shorten the formula")
-    parser = _Parser(text)
-    parser.sum()
-    parser.expect("")
-    return tuple(parser.program)
+class Formula:
+    """A number, a formula in x and y, or a Python function f(x, y) of two arrays of one shape.
 
+    `name` is what messages call it. `text` is the formula, or a description where there is none that the user
+    wrote. `program` lists its steps, and is None for a Python function.
+    """
 
-def run[Value](program: Program, leaf: Callable[[float | str], Value], apply: Callable[..., Value]) -> Value:
-    """Evaluate a program, with `leaf` for a number, "x" or "y", and `apply(name, *values)` for the rest."""
-    stack: list[Value] = []
-    for step in program:
-        if isinstance(step, str) and step in OPERATIONS:
-            count = OPERATIONS[step].nin
-            stack[-count:] = [apply(step, *stack[-count:])]
+    def __init__(self, value: object, name: str = "formula") -> None:
+        self.name = name
+        self.function: Callable[..., ArrayLike] | None = None
+        self.program: Program | None = None
+        self.is_derived = False
+        if isinstance(value, Formula):
+            self.text: str = value.text
+            self.program, self.function = value.program, value.function
+        elif callable(value):
+            self.text, self.function = (
+                f"<Python function {getattr(value, '__name__', '')}".strip() + ">",
+                value,
+            )
+        elif isinstance(value, str) and value == LOST:
+            self.text = LOST
         else:
-            stack.append(leaf(step))
-    return stack[0]
+            self.text = _as_text(value, name)
+            self.program = parse(self.text, name)
+        if self.constant is not None and not abs(self.constant) <= limits.SOURCE:
+            raise InputError(f"{self} is not finite, or over {limits.SOURCE:g}; give a smaller number")
+
+    @classmethod
+    def from_program(cls, program: Program, name: str, text: str) -> "Formula":
+        """Wrap a program that was derived from others. `text` describes it."""
+        formula = cls(0, name)
+        formula.program, formula.is_derived = program, True
+        formula.text = text if formula.constant is None else _spell(formula.constant)
+        return formula
+
+    @property
+    def constant(self) -> float | None:
+        """The value, if the formula has neither x nor y."""
+        return self.program[-1] if self.program and isinstance(self.program[-1], float) else None
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether this stands for a Python function in the problem of a saved solution."""
+        return self.program is None and self.function is None
+
+    def __repr__(self) -> str:
+        return f"Formula({self.text!r})"
+
+    def __str__(self) -> str:
+        return f"{self.name} {quote(self.text)}"
+
+    def __call__(self, x: ArrayLike, y: ArrayLike) -> NDArray[np.float64]:
+        """Return the values at points, in the shape to which x and y broadcast.
+
+        A point on the boundary may have been rounded to just outside, where a formula such as sqrt(1 − x − y)
+        has no value. It takes the value from a few units of round-off away.
+        """
+        x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+        values = self._values(x, y)
+        if np.isnan(values).any():
+            step = 8 * np.spacing(max(np.abs(x).max(), np.abs(y).max()))
+            for right, up in product((-step, step), repeat=2):
+                if (missing := np.isnan(values)).any():
+                    values[missing] = self._values(x[missing] + right, y[missing] + up)
+        return values
+
+    def at(self, points: Points) -> NDArray[np.float64]:
+        """Return the values (…) at points (…, 2)."""
+        return self(points[..., 0], points[..., 1])
+
+    def bound(self, low: Points, high: Points) -> intervals.Interval | None:
+        """Bound the values on the boxes with the corners `low` and `high` (n, 2). A function gives None."""
+        return None if self.program is None else intervals.bound(self.program, low, high)
+
+    def derivative(self, variable: str) -> "Formula":
+        """The partial derivative by "x" or "y", wherever the formula is smooth."""
+        if variable not in ("x", "y"):
+            raise InputError(f"expected 'x' or 'y' to differentiate by, found {quote(variable)}")
+        program = derivatives.derivative(self.steps("differentiated"), variable)
+        return Formula.from_program(program, self.name, f"d/d{variable} of {self.text}")
+
+    def evaluate(self, x: Any, y: Any, functions: Mapping[str, Callable[..., Any]]) -> Any:
+        """Build the formula from another library's x, y, arithmetic and `functions`.
+
+        They are named as in `OPERATIONS`. "<" gives 1 or 0, and "where" takes such a number first. The other
+        conditions, sign, log10, hypot and mod are built from the rest if they are left out.
+        """
+        with np.errstate(all="ignore"):
+            return foreign.build(self.steps("handed to another library"), x, y, functions)
+
+    def steps(self, purpose: str) -> Program:
+        """The program, for a purpose that a Python function cannot serve."""
+        if self.program is None:
+            raise InputError(f"{self.name}: a Python function cannot be {purpose}; write it as a formula")
+        return self.program
+
+    def _values(self, x: np.ndarray, y: np.ndarray) -> NDArray[np.float64]:
+        with np.errstate(all="ignore"):
+            if self.function is not None:
+                return _call(self.function, x, y, self.name)
+            if self.program is None:
+                raise InputError(
+                    f"{self.name} was a Python function, which is not saved; pose the problem again"
+                )
+            values = run(
+                self.program,
+                lambda leaf: x if leaf == "x" else y if leaf == "y" else leaf,
+                lambda name, *operands: OPERATIONS[name](*operands),
+            )
+        return np.array(np.broadcast_to(values, x.shape), dtype=float)
 
 
-class _Parser:
-    """Recursive descent, with a method for each rule of the grammar."""
+def _spell(number: float) -> str:
+    return repr(number + 0.0).removesuffix(".0")
 
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self.program: list[float | str] = []
-        self._matches = _TOKEN.finditer(text)
-        self._depth = 0
-        self.token = ""
-        self.advance()
 
-    def advance(self) -> str:
-        """Move to the next token, which is "" at the end, and return the one before."""
-        passed, match = self.token, next(self._matches, None)
-        word, self._start = (match[0].lower(), match.start()) if match else ("", len(self.text))
-        self.token = _SPELLINGS.get(word, word)
-        return passed
+def _as_text(value: object, name: str) -> str:
+    if isinstance(value, str):
+        return " ".join(value.split())
+    if isinstance(value, bool):
+        raise InputError(f"{name}: {value} is not a number; write it like 1.5 or 2e-3")
+    if not isinstance(value, Real):
+        found = "nothing" if value is None else quote(value)
+        raise InputError(f"{name}: expected a number or a formula such as 'sin(pi*x) * y^2', found {found}")
+    if not abs(value if isinstance(value, int) else float(value)) <= limits.SOURCE:
+        raise InputError(f"{name}: the number is not finite, or over {limits.SOURCE:g}; give a smaller one")
+    return _spell(float(value))
 
-    def fail(self, remedy: str) -> NoReturn:
-        found = f"{quote(self.token)} at character {self._start + 1}" if self.token else "at the end"
-        raise InputError(f"source {quote(self.text)}, {found}: {remedy}")
 
-    def expect(self, token: str) -> None:
-        if self.token == token:
-            self.advance()
-        elif token != "(" and (self.token[:1].isalnum() or self.token == "("):
-            self.fail("an operator is missing; write products as 2*x and powers as x^2")
-        elif self.token == "," and not token:
-            self.fail("write numbers with a decimal point")
-        else:
-            self.fail(f"expected {token!r}" if token else "expected +, -, *, / or ^")
-
-    def sum(self) -> None:
-        self.chain(self.product, ("+", "-"))
-
-    def product(self) -> None:
-        self.chain(self.signed, ("*", "/"))
-
-    def chain(self, operand: Callable[[], None], operators: tuple[str, str]) -> None:
-        operand()
-        while self.token in operators:
-            operator = self.advance()
-            operand()
-            self.program.append(operator)
-
-    def signed(self) -> None:
-        if self._depth > limits.FORMULA_NESTING:
-            self.fail(f"nested deeper than the limit of {limits.FORMULA_NESTING}; simplify the formula")
-        self._depth += 1
-        if self.token in ("+", "-"):
-            sign = self.advance()
-            self.signed()
-            self.program += ["negate"] if sign == "-" else []
-        else:
-            self.atom()
-            if self.token == "^":
-                self.advance()
-                self.signed()
-                self.program.append("^")
-        self._depth -= 1
-
-    def atom(self) -> None:
-        if re.fullmatch(UNSIGNED, self.token):
-            self.program.append(float(self.advance()))
-        elif self.token in _VALUES:
-            self.program.append(_VALUES[self.advance()])
-        elif self.token in FUNCTIONS:
-            name = self.advance()
-            self.arguments(FUNCTIONS[name].nin)
-            self.program.append(name)
-        elif self.token == "(":
-            self.arguments(1)
-        elif self.token.isidentifier():
-            names = [*_VALUES, *FUNCTIONS]
-            close = difflib.get_close_matches(self.token, names, n=1, cutoff=0.7)
-            remedy = f"did you mean {close[0]}?" if close else f"use {', '.join(names)}"
-            self.fail(f"unknown name; {remedy}")
-        else:
-            self.fail("expected a number, x, y or a function")
-
-    def arguments(self, count: int) -> None:
-        for opening in "(" + "," * (count - 1):
-            self.expect(opening)
-            self.sum()
-        self.expect(")")
+def _call(function: Callable[..., ArrayLike], x: np.ndarray, y: np.ndarray, name: str) -> NDArray[np.float64]:
+    """Call a user's function on flat copies, so that it can neither alter nor misread our arrays."""
+    try:
+        values = np.asarray(function(x.flatten(), y.flatten()))
+        if values.dtype.kind not in "biuf" or values.shape not in ((), (x.size,)):
+            raise TypeError(f"it returned {values.dtype} of shape {values.shape} for {x.size} points")
+    except Exception as error:
+        raise InputError(
+            f"{name}: the function failed ({type(error).__name__}: {error}); "
+            "it must take two NumPy arrays, x and y, and return an array of real numbers of their shape"
+        ) from error
+    return np.broadcast_to(values, (x.size,)).astype(float).reshape(x.shape)

@@ -6,7 +6,7 @@ import pytest
 
 from qttfem.io.domains import save_domain
 from qttfem.problem.domain import Domain
-from qttfem.problem.formula import FUNCTIONS
+from qttfem.problem.operations import FUNCTIONS
 from qttfem.solvers.meshing import mesh_domain
 from qttfem.study.measure_dolfinx import compile_forms, measure_dolfinx
 from qttfem.study.supervise import Limits

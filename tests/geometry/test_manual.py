@@ -11,7 +11,7 @@ from qttfem import limits
 from qttfem.io.domains import load_domain
 from qttfem.problem.built_in import BUILT_IN
 from qttfem.problem.domain import Domain
-from qttfem.problem.formula import FUNCTIONS
+from qttfem.problem.operations import FUNCTIONS
 
 PAGE = Path(__file__).parents[2] / "docs" / "domains.md"
 TEXT = PAGE.read_text(encoding="utf-8")

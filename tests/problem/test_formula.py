@@ -8,9 +8,9 @@ from geometry.shapes import circle, rectangle
 
 from qttfem.errors import InputError
 from qttfem.problem.domain import Domain
-from qttfem.problem.formula import FUNCTIONS
+from qttfem.problem.formula import Formula
 from qttfem.problem.intervals import bound
-from qttfem.problem.source import Source
+from qttfem.problem.operations import ARGUMENTS, FUNCTIONS
 
 X, Y = 0.3, 0.7
 SQUARE = [rectangle(0, 0, 1, 1)]
@@ -35,19 +35,19 @@ SQUARE = [rectangle(0, 0, 1, 1)]
     ids=lambda value: str(value)[:30],
 )
 def test_values(text, value):
-    source = Source(text)
+    source = Formula(text)
     assert source.constant is None
     assert source(np.full((2, 1), X), np.full(3, Y)) == pytest.approx(np.full((2, 3), value))
 
 
 @pytest.mark.parametrize(("given", "value"), [(1, 1), (np.float32(0.5), 0.5), ("1e-3", 1e-3), ("-2^2", -4)])
 def test_constants(given, value):
-    assert Source(given).constant == Source(Source(given).text).constant == value
-    assert Source(given)(np.zeros(2), np.zeros(2)).tolist() == [value, value]
+    assert Formula(given).constant == Formula(Formula(given).text).constant == value
+    assert Formula(given)(np.zeros(2), np.zeros(2)).tolist() == [value, value]
 
 
 def test_another_library_can_evaluate_it():
-    assert Source("sin(x)^2 / -y + cos(0)").evaluate(1, 2, {"sin": math.sin}) == math.sin(1) ** 2 / -2 + 1
+    assert Formula("sin(x)^2 / -y + cos(0)").evaluate(1, 2, {"sin": math.sin}) == math.sin(1) ** 2 / -2 + 1
 
 
 @pytest.mark.parametrize(
@@ -55,11 +55,11 @@ def test_another_library_can_evaluate_it():
     [
         ("__import__('os').getcwd()", "character 1: unknown name"),
         ("x.real", "character 2"),
-        ("x if y else 1", "operator is missing"),
+        ("x if y else 1", "where"),
         ("[x][0]", "expected a number"),
         ("2x", r"2\*x"),
         ("1,5 * x", "decimal point"),
-        ("sqr(x)", "did you mean sqrt"),
+        ("sqtr(x)", "did you mean sqrt"),
         ("sin x", r"expected '\('"),
         ("max(x)", "expected ','"),
         ("(x + 1", r"at the end: expected '\)'"),
@@ -78,7 +78,7 @@ def test_another_library_can_evaluate_it():
 )
 def test_refused(given, message):
     with pytest.raises(InputError, match=message):
-        Source(given)
+        Formula(given)
 
 
 @pytest.mark.parametrize(
@@ -128,14 +128,14 @@ def test_intervals_hold_every_value_of_random_formulas():
             return rng.choice(["x", "y", "2", "-3", "0.5"])
         name = rng.choice([*FUNCTIONS, *"+-*/^" * 2])
         if name in FUNCTIONS:
-            return f"{name}({','.join(formula(depth - 1) for _ in range(FUNCTIONS[name].nin))})"
+            return f"{name}({','.join(formula(depth - 1) for _ in range(ARGUMENTS[name]))})"
         return f"({formula(depth - 1)}){name}({formula(depth - 1)})"
 
     low = rng.uniform(-3, 3, (30, 2))
     high = low + rng.uniform(0, 2, (30, 2))
     x, y = rng.uniform(low, high, (40, 30, 2)).transpose(2, 0, 1)
     for _ in range(600):
-        source = Source(f"0*x + {formula(rng.integers(1, 4))}")
+        source = Formula(f"0*x + {formula(rng.integers(1, 4))}")
         bounds, values = bound(source.program, low, high), source(x, y)
         slack = 1e-12 * np.nan_to_num(np.abs(values), posinf=0)
         held = (bounds.low <= values + slack) & (values - slack <= bounds.high)

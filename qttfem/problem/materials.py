@@ -1,0 +1,69 @@
+"""Giving each patch its material."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from qttfem.errors import InputError
+from qttfem.geometry.layout import Layout
+from qttfem.geometry.plane import Indices
+from qttfem.geometry.values import quote, show
+from qttfem.problem.cells import Cells
+from qttfem.problem.equation import Coefficient, Material, sharing
+from qttfem.problem.formula import Formula
+from qttfem.problem.groups import Group, find_group
+from qttfem.problem.manufactured import source_of
+from qttfem.problem.statement import Properties, Statement
+
+
+def region_of_patches(statement: Statement, layout: Layout, groups: Mapping[str, Group]) -> Indices:
+    """Each patch's place (q,) among the regions, or −1. The layout counts only those with a ring."""
+    with_ring = [index for index, region in enumerate(statement.regions) if region.group is None]
+    owner = np.array([*with_ring, -1])[layout.region]
+    for index, region in enumerate(statement.regions):
+        if region.group is not None:
+            patches = find_group(groups, region.group, region.name).patches
+            if not patches:
+                raise InputError(
+                    f"{region.name}: the group {quote(region.group)} has no patches; name a surface"
+                )
+            for m in (m for m in patches if owner[m] >= 0):
+                raise InputError(
+                    f"{statement.regions[owner[m]].name} and {region.name} overlap at "
+                    f"{show(layout.patches[m].mean(axis=0))}; regions may only touch"
+                )
+            owner[patches] = index
+    return owner
+
+
+def assign_materials(statement: Statement, layout: Layout, owner: Indices) -> tuple[Material, ...]:
+    """Make one material for each region, and one for the patches in none."""
+    materials = {}
+    for index, patches in sharing(dict(enumerate(owner.tolist()))).items():
+        own = statement.regions[index].properties if index >= 0 else statement.properties
+        materials[index] = _material(own, statement, Cells.of_patches(layout, patches))
+    return tuple(materials[index] for index in owner.tolist())
+
+
+def _material(own: Properties, statement: Statement, cells: Cells) -> Material:
+    general, exact = statement.properties, statement.exact
+    coefficient = _symmetric(own.coefficient or general.coefficient or (Formula(1, "coefficient"),), cells)
+    reaction = own.reaction or general.reaction or Formula(0, "reaction")
+    source = own.source or general.source
+    if source is None and exact is not None:
+        source = source_of(exact, coefficient, reaction, cells.samples())
+    return Material(coefficient, reaction, source or Formula(1, "source"))
+
+
+def _symmetric(entries: tuple[Formula, ...], cells: Cells) -> Coefficient:
+    if len(entries) == 1:
+        return entries[0], Formula(0, entries[0].name), entries[0]
+    a11, a12, a21, a22 = entries
+    points = cells.samples()
+    if not (
+        a12.is_lost or a21.is_lost or np.allclose(a12.at(points), a21.at(points), 1e-12, 0, equal_nan=True)
+    ):
+        raise InputError(
+            f"{a11.name} is not symmetric: {quote(a12.text)} and {quote(a21.text)} differ; make them the same"
+        )
+    return a11, a12, a11 if a11.program and a11.program == a22.program else a22
