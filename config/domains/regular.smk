@@ -3,7 +3,7 @@
 
 rule draw_regular_polygon:
     input:
-        "config/domains/regular.py",
+        CONFIG / "domains/regular.py",
     output:
         r"results/domains/regular-{corners,\d+}.csv",
     log:
@@ -11,7 +11,7 @@ rule draw_regular_polygon:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=100,
+        mem_mb=400,
         runtime=1,
     shell:
-        "python {input} {wildcards.corners} >{output} 2>{log}"
+        "python {input:q} {wildcards.corners} >{output} 2>{log}"

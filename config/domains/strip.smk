@@ -3,7 +3,7 @@
 
 rule draw_strip:
     input:
-        "config/domains/strip.py",
+        CONFIG / "domains/strip.py",
     output:
         r"results/domains/strip-{patches,\d+}.json",
     log:
@@ -11,7 +11,7 @@ rule draw_strip:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=200,
+        mem_mb=400,
         runtime=1,
     shell:
-        "python {input} {wildcards.patches} {output} >{log} 2>&1"
+        "python {input:q} {wildcards.patches} {output} >{log} 2>&1"

@@ -3,7 +3,9 @@
 import importlib.util
 import os
 import shutil
+import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 from qttfem.errors import InputError
@@ -48,9 +50,22 @@ def worker_command(python: str, worker: str) -> list[str]:
 
 
 def with_threads(threads: int) -> dict[str, str]:
-    """This process's environment, with every BLAS held to `threads`."""
+    """A worker's environment: ours, with every BLAS held to `threads`.
+
+    Under `srun`, MPI would find the launcher's variables but not the descriptors that they name, and abort.
+    """
     names = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
-    return os.environ | dict.fromkeys(names, str(threads))
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(("PMI_", "PMIX_"))}
+    return kept | dict.fromkeys(names, str(threads))
+
+
+@cache
+def import_failure(python: str, modules: tuple[str, ...]) -> str | None:
+    """What goes wrong when `python` imports `modules`, as a sentence."""
+    code = f"import {', '.join(['sys', *modules])}"
+    child = subprocess.run([python, "-c", code], capture_output=True, text=True, errors="replace")
+    last_line = (child.stderr.strip().splitlines() or [f"exit code {child.returncode}"])[-1]
+    return f"It does not load ({last_line})." if child.returncode else None
 
 
 def _chosen(variable: str) -> str | None:

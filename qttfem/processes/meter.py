@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import json
+import resource
 import sys
 import time
 from collections.abc import Iterator
@@ -12,31 +13,43 @@ from pathlib import Path
 from typing import Any
 
 
-def memory_mb(field: str = "VmRSS", process: int | str = "self") -> float:
-    """Resident memory now, or with `VmHWM` at its peak. Unlike `ru_maxrss`, that is never inherited."""
-    status = Path(f"/proc/{process}/status").read_text()
-    return int(status.split(f"{field}:")[1].split()[0]) / 1024
+def memory_mb(field: str = "VmRSS") -> float:
+    """Resident memory now, or with `VmHWM` at its peak.
+
+    `ru_maxrss` may be inherited from the parent, so it serves only where the kernel lacks the field (gVisor).
+    """
+    with suppress(OSError, IndexError):
+        return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def cpu_seconds() -> float:
+    """Of this process and the children that it has waited for."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
 
 
 def forget_peak() -> None:
     """Hand freed memory back to the system, and restart `VmHWM` from what is left."""
     with suppress(AttributeError):  # Only glibc has it.
         ctypes.CDLL(None).malloc_trim(0)
-    Path("/proc/self/clear_refs").write_text("5")
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
 
 
 def end_with_parent() -> None:
     """Have Linux kill this process when its parent ends, so that no interruption leaves a solve running."""
     set_parent_death_signal, sigkill = 1, 9
-    ctypes.CDLL(None).prctl(set_parent_death_signal, sigkill)
+    with suppress(AttributeError):  # Other systems lack it.
+        ctypes.CDLL(None).prctl(set_parent_death_signal, sigkill)
 
 
 @contextmanager
 def timed(record: dict[str, Any], prefix: str = "") -> Iterator[None]:
     """Put the block's times in `record`, under `prefix` + `cpu_seconds` and `wall_seconds`."""
-    cpu, wall = time.process_time(), time.perf_counter()
+    cpu, wall = cpu_seconds(), time.perf_counter()
     yield
-    record[f"{prefix}cpu_seconds"] = time.process_time() - cpu
+    record[f"{prefix}cpu_seconds"] = cpu_seconds() - cpu
     record[f"{prefix}wall_seconds"] = time.perf_counter() - wall
 
 
@@ -54,7 +67,7 @@ def report(**fields: Any) -> None:
 
 def report_start(**fields: Any) -> None:
     """Tell the parent that the timed work begins now."""
-    report(start_time=time.time(), start_cpu=time.process_time(), **fields)
+    report(start_time=time.time(), start_cpu=cpu_seconds(), **fields)
 
 
 def read_reports(folder: Path) -> dict[str, Any]:
@@ -66,5 +79,7 @@ def read_reports(folder: Path) -> dict[str, Any]:
 
 def versions(*modules: Any) -> str:
     """Such as "python 3.12.1, numpy 2.1.0"."""
-    named = [f"{module.__name__} {module.__version__}" for module in modules]
+    named = [
+        f"{module.__name__} {module.__version__}" for module in modules if hasattr(module, "__version__")
+    ]
     return ", ".join([f"python {sys.version.split()[0]}", *named])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from qttfem.processes.interpreters import ttpy_python, with_threads, worker_command
+from qttfem.processes.interpreters import ttpy_python, with_threads
 from qttfem.processes.meter import read_reports
 
 
@@ -42,7 +42,7 @@ def amen_solve(
     The cores are (r, n, m, r') and (r, n, r'), the first being the fastest index. The times are those of
     ttpy's call alone, and the memory that of its process.
     """
-    command = worker_command(ttpy_python(), "ttpy_worker")
+    command = [ttpy_python(), "-B", str(Path(__file__).with_name("ttpy_worker.py"))]
     with tempfile.TemporaryDirectory(prefix="qttfem-") as name:
         folder = Path(name)
         np.savez(folder / "matrix.npz", *matrix_cores)

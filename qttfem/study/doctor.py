@@ -1,68 +1,55 @@
-"""Which optional parts are there, and how to get the others."""
+"""Which solvers there are, and how to get those that are missing."""
 
-import importlib.util
-import shutil
-import subprocess
+import ast
 import sys
-from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
+from pathlib import Path
+from typing import NoReturn
 
-from qttfem.errors import InputError
-from qttfem.processes.interpreters import dolfinx_python, ttpy_python
+from qttfem.processes.interpreters import import_failure
+from qttfem.solvers.interface import Solver
+from qttfem.solvers.registry import all_solvers, why_missing
 
 
 def doctor() -> str:
-    """A line for each part. Each is really imported, by the interpreter that would use it."""
+    """A line for each solver. Its libraries are really imported, by the Python that would use them."""
     lines = []
-    for name, use, find, module, remedy in _PARTS:
-        problem = _problem(find) or _import_problem(find(), module, remedy)
-        lines.append(f"{'missing' if problem else 'ok':8}{name}: {use}")
+    for solver in all_solvers().values():
+        problem = why_missing(solver) or _why_broken(solver)
+        state = "missing" if problem else "ok"
+        lines.append(f"{state:8}{solver.name}: {_summary(solver)}")
         if problem:
             lines.append(f"{'':8}{problem}")
     return "\n".join(lines)
 
 
-@cache
-def missing(solver: str | None) -> str:
-    """Why a study must skip `solver`, or "". One that is there but broken is not skipped: it fails."""
-    if solver == "ttpy":
-        return _problem(ttpy_python)
-    if solver and solver.startswith("dolfinx"):
-        return _problem(dolfinx_python) or _problem(_gmsh_python) or _problem(_compiler)
-    return ""
-
-
-def _gmsh_python() -> str:
-    if not importlib.util.find_spec("gmsh"):
-        raise InputError("gmsh is not available. Run `pip install gmsh`, or install conda's python-gmsh.")
-    return sys.executable
-
-
-def _compiler() -> str:
-    if not any(map(shutil.which, ("cc", "gcc", "clang"))):
-        raise InputError("DOLFINx needs a C compiler. On Debian, run `sudo apt-get install gcc libc6-dev`.")
-    return sys.executable
-
-
-def _problem(find: Callable[[], str]) -> str:
+def _why_broken(solver: Solver) -> str | None:
     try:
-        find()
-    except InputError as error:
-        return str(error)
-    return ""
+        if failure := solver.ask("broken", {}):
+            return str(failure)
+        libraries = [name for name in solver.get("IMPORTS", ()) if not name.startswith("qttfem")]
+        if solver.python() == sys.executable or solver.definitions is None:
+            solver.module  # noqa: B018
+        return import_failure(solver.python(), tuple(libraries))
+    except (Exception, SystemExit) as error:
+        return f"It does not load ({type(error).__name__}: {error})."
 
 
-def _import_problem(python: str, module: str, remedy: str) -> str:
-    child = subprocess.run([python, "-c", f"import {module}"], capture_output=True, text=True)
-    if child.returncode == 0:
-        return ""
-    last_line = (child.stderr.strip().splitlines() or [f"exit code {child.returncode}"])[-1]
-    return f"It is installed but does not load ({last_line}). {remedy}"
+def _summary(solver: Solver) -> str:
+    """The first line of its docstring, or else its file."""
+    with suppress(SyntaxError, ValueError):
+        if docstring := ast.get_docstring(ast.parse(Path(solver.file).read_bytes())):
+            return docstring.splitlines()[0]
+    return solver.file
 
 
-_PARTS: list[tuple[str, str, Callable[[], str], str, str]] = [
-    ("DOLFINx", "the reference solver", dolfinx_python, "mpi4py.MPI, dolfinx.fem.petsc", "Reinstall it."),
-    ("gmsh", "meshes for DOLFINx", _gmsh_python, "gmsh", "On Debian it needs libglu1-mesa and libxft2."),
-    ("C compiler", "compiles DOLFINx's forms", _compiler, "sys", ""),
-    ("ttpy", "the solver that the paper used", ttpy_python, "tt.amen", "Run `bash setup/ttpy.sh` again."),
-]
+def __getattr__(name: str) -> NoReturn:
+    """The first thing that a Snakefile of version 0.1 imports, and this version lacks, is `missing`."""
+    if name != "missing":
+        raise AttributeError(name)
+    from snakemake.exceptions import WorkflowError
+
+    raise WorkflowError(
+        "This folder's workflow is from qttfem 0.1. Run `qttfem init --upgrade .` in it. That keeps your "
+        "studies, domains, results and edits."
+    )

@@ -2,16 +2,10 @@
 
 import json
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from qttfem.errors import InputError
-from qttfem.study.points import Point
-from qttfem.study.records import delete_failed, write_record
-
-PICTURE_LEVEL = 6
 
 
 def build_domain(output: str, origin: str) -> None:
@@ -21,49 +15,46 @@ def build_domain(output: str, origin: str) -> None:
 
 
 def save_solution(output: str, domain: str) -> None:
-    from qttfem import load_domain, solve
+    from qttfem.study.picture import save_picture
 
-    solve(load_domain(domain), PICTURE_LEVEL).save(output)
-
-
-def make_mesh(output: str, domain: str, vertices: str) -> None:
-    from qttfem.io.domains import load_domain
-    from qttfem.solvers.meshing import mesh_domain
-
-    mesh_domain(load_domain(domain), int(vertices)).save(Path(output))
+    save_picture(Path(domain), Path(output))
 
 
-def compile_forms(output: str, domain: str) -> None:
-    from qttfem.study import measure_dolfinx
+def measure(output: str, described: str, code: str, attempt: str, setup: str, *inputs: str) -> None:
+    """Record one point. `inputs` are its domain and, in a ladder, the record of the rung below."""
+    from qttfem.solvers.registry import find_solver
+    from qttfem.study.limits import Limits
+    from qttfem.study.points import Point
+    from qttfem.study.recording import Job
 
-    measure_dolfinx.compile_forms(Path(domain), Path(output))
-
-
-def measure(
-    output: str, described: str, code: str, seconds: str, mb: str, missing: str, *inputs: str
-) -> None:
-    """Record one point. `missing` says why its solver is not there, if so; `inputs` start with the domain."""
-    from qttfem.study.measure_qtt import measure_eranks, measure_qtt
-    from qttfem.study.supervise import Limits
-
-    point, limits = Point(**json.loads(described)), Limits(float(seconds), float(mb))
-    domain, *others = map(Path, inputs)
-    begun = time.time()
-    measured: dict[str, Any]
-    if missing:
-        measured = {"status": "skipped", "reason": missing}
-    elif point.kind == "references":
-        from qttfem.study.measure_dolfinx import measure_dolfinx
-
-        mesh, cache = others
-        measured = measure_dolfinx(point.settings["solver"], domain, mesh, cache, limits)
-    elif point.kind == "eranks":
-        measured = measure_eranks(point, domain, limits, code, Path(output).with_suffix(".ladder"))
-    else:
-        measured = measure_qtt(point, domain, limits)
-    record = {"point": json.loads(described), "begun": begun, "ended": time.time(), "measured": measured}
-    write_record(record, Path(output))
+    point, given = Point(**json.loads(described)), json.loads(setup)
+    solver = find_solver(point.settings.get("solver", ""), Path(given["solvers"])) if point.solves else None
+    if point.solves and not solver:
+        raise InputError(f"the solver {point.settings['solver']} is gone since the study began")
+    limits = Limits(given["time_limit"], given["memory_limit"])
+    domain, below = Path(inputs[0]), Path(inputs[1]) if inputs[1:] else None
+    job = Job(point, solver, code, int(attempt), given["cores"], limits, domain, below, Path(output))
+    measured = job.record()["measured"]
     print(measured["status"], measured.get("reason", ""))
+
+
+def share(step: str, solvers: str, study_file: str, *domain_files: str) -> None:
+    """Do a shared step for every point now, which otherwise the first point that needs it does."""
+    from qttfem.solvers.registry import why_missing
+    from qttfem.study.limits import Limits
+    from qttfem.study.measure import Run
+    from qttfem.study.study import load_study
+
+    study, files = load_study(Path(study_file), Path(solvers)), {Path(f).stem: Path(f) for f in domain_files}
+    for point in study.points.values():
+        solver, domain = study.solver_of(point), files[point.domain]
+        if solver and solver.defines(step) and not why_missing(solver):
+            cache, limits = (
+                domain.parents[1] / "work" / point.domain,
+                Limits(point.time_limit, study.memory_limit),
+            )
+            made = Run(solver, point.solver_settings, domain, cache, limits).share(step)
+            print(point.domain, point.name, made["status"], made.get("reason", ""))
 
 
 def collect_tables(folder: str, main_domains: str, *files: str) -> None:
@@ -95,15 +86,16 @@ def publish_snapshot(study: str, *files: str) -> None:
 
 
 def forget_failures(work: str) -> None:
+    from qttfem.study.records import delete_failed
+
     print(f"{delete_failed(Path(work).glob('*/*/[!.]*.json'))} points will be tried again.")
 
 
 JOBS: list[Callable[..., None]] = [
     build_domain,
     save_solution,
-    make_mesh,
-    compile_forms,
     measure,
+    share,
     collect_tables,
     extrapolate_energies,
     record_provenance,

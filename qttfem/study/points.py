@@ -1,19 +1,16 @@
-"""A point of a study: one measured job. A block of a study file is the product of its lists."""
+"""A point of a study: one measured job."""
 
-import itertools
 import json
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, field
+import re
+from dataclasses import dataclass, field
 from typing import Any
 
-from qttfem.errors import InputError
+from qttfem.study.fingerprint import digest
 
-KINDS = ("solves", "references", "eranks", "assembly", "ordering")
-EPS_RANGE = (1e-13, 0.1)
-VERTICES_RANGE = (10, 100_000_000)
-DEEPEST_ORDERING = 6
-
-_SOLVE_DEFAULTS = {"solver": None, "quadrature": "midpoint", "glue": "all", "d": None, "eps": None}
+SOLVES = ("solves", "references")
+KINDS = (*SOLVES, "eranks", "assembly", "ordering")
+LONGEST_NAME = 120
+_BARE = ("solver", "quadrature", "glue")
 
 
 @dataclass(frozen=True)
@@ -23,65 +20,42 @@ class Point:
     kind: str
     domain: str
     settings: dict[str, Any]
+    repeats: int = 1
     time_limit: float = field(default=0, compare=False)
+    below: str = field(default="", compare=False)
+    """In a ladder, the name of the point one rung down."""
 
     @property
     def name(self) -> str:
-        """Such as `paper-midpoint-all-d6-eps1e-08`. Python's `repr` spells each ε one way."""
-        parts = [
-            value if isinstance(value, str) else f"{key}{value!r}"
-            for key, value in self.settings.items()
-            if isinstance(value, str | int | float)
-        ]
-        return "-".join(parts)
+        """Such as `paper-midpoint-all-d6-eps1e-08`. Where that is unfit for a file, it ends in a hash."""
+        written = {key: value for key, value in self.settings.items() if isinstance(value, str | int | float)}
+        name = "-".join(_spelt(key, value) for key, value in written.items())
+        words = [value for key, value in written.items() if isinstance(value, str) and key != "solver"]
+        is_plain = all(re.fullmatch(r"[a-z][a-z0-9_]*", word) for word in words)
+        is_plain &= not any(key[-1].isdigit() for key in written)
+        safe = re.sub(r"[^A-Za-z0-9_.=+-]", "_", name)[:LONGEST_NAME]
+        return name if is_plain and safe == name else f"{safe}-{digest(json.dumps(written))[:8]}"
+
+    @property
+    def solves(self) -> bool:
+        return self.kind in SOLVES
+
+    @property
+    def solver_settings(self) -> dict[str, Any]:
+        return {key: value for key, value in self.settings.items() if key != "solver"}
+
+    @property
+    def threads(self) -> int:
+        return self.settings.get("threads", 1)
 
     def to_json(self) -> str:
-        """All that the result depends on, which the time limit is not."""
-        return json.dumps({key: value for key, value in asdict(self).items() if key != "time_limit"})
+        """All that the result depends on, which the time limit and the ladder are not."""
+        described = {"kind": self.kind, "domain": self.domain, "settings": self.settings}
+        return json.dumps(described | ({"repeats": self.repeats} if self.repeats > 1 else {}))
 
 
-def expand_block(kind: str, block: dict[str, Any]) -> Iterator[Point]:
-    """The points of a block that has passed the schema and has its `domains` and `time_limit` filled in."""
-    keys = {"solves": _SOLVE_DEFAULTS, "references": ("solver", "vertices"), "ordering": ("d",)}
-    choices: dict[str, list[Any]] = {
-        key: values(key, block[key]) if key in block else [_SOLVE_DEFAULTS[key]]
-        for key in keys.get(kind, ("d", "eps"))
-    }
-    if "stable" in choices.get("solver", ()) and "sides" in choices["glue"]:
-        raise InputError("solver stable always glues all; give `glue: sides` a block of its own")
-    if kind == "ordering" and max(choices["d"], default=0) > DEEPEST_ORDERING:
-        raise InputError(f"d must be at most {DEEPEST_ORDERING}, since row-by-row ranks grow as 2^d")
-    if kind == "eranks" and choices["eps"]:
-        choices["eps"] = [choices["eps"]]  # One assembly serves them all.
-    for domain, *chosen in itertools.product(values("domains", block["domains"]), *choices.values()):
-        yield Point(kind, domain, dict(zip(choices, chosen, strict=True)), float(block["time_limit"]))
-
-
-def values(key: str, written: str | list[Any]) -> list[Any]:
-    """The distinct values that one value, a range or a list of those stands for."""
-    if isinstance(written, list):
-        return list(dict.fromkeys(value for item in written for value in values(key, item)))
-    return _READERS[key](written) if key in _READERS else [written]
-
-
-def _levels(text: str) -> list[int]:
-    ends = [int(end) for end in text.split("..")]
-    return list(range(min(ends), max(ends) + 1))
-
-
-def _tolerances(text: str) -> list[float]:
-    powers = _levels(text.lower().replace("1e-", "")) if ".." in text else None
-    return [_within("eps", float(eps), EPS_RANGE) for eps in [f"1e-{p}" for p in powers or ()] or [text]]
-
-
-def _sizes(text: str) -> list[int]:
-    return [round(_within("vertices", float(text), VERTICES_RANGE))]
-
-
-def _within(key: str, value: float, limits: tuple[float, float]) -> float:
-    if not limits[0] <= value <= limits[1]:
-        raise InputError(f"{key} must be from {limits[0]:g} to {limits[1]:g}, not {value:g}")
-    return value
-
-
-_READERS: dict[str, Callable[[str], list[Any]]] = {"d": _levels, "eps": _tolerances, "vertices": _sizes}
+def _spelt(key: str, value: str | float) -> str:
+    """Python's `repr` spells each number one way."""
+    if isinstance(value, str):
+        return value if key in _BARE else f"{key}={value}"
+    return f"{key}{value!r}"

@@ -16,10 +16,11 @@ import numpy  # noqa: F401  # Loads the BLAS that threadpoolctl then finds.
 from threadpoolctl import threadpool_info
 
 from qttfem.files import atomic
+from qttfem.io.text import decode
 from qttfem.study.fingerprint import PACKAGE
 from qttfem.study.records import read_record
 from qttfem.study.resources import machine_memory_mb
-from qttfem.study.study_file import read_text
+from qttfem.study.study_file import read_study_file
 from qttfem.study.tables import FORMAT
 
 PACKAGES = ("qttfem", "numpy", "scipy", "pandas", "matplotlib", "snakemake", "gmsh", "memory-profiler")
@@ -32,7 +33,8 @@ def write_provenance(path: Path, study_file: Path, record_files: Sequence[Path])
     provenance = {
         "format": FORMAT,
         "study": study_file.stem,
-        "configuration": read_text(study_file),
+        "question": read_study_file(study_file).get("question", "").strip(),
+        "configuration": decode(study_file.read_bytes()),
         "commit": _commit(),
         "versions": _versions(records),
         "blas": _blas(),

@@ -1,7 +1,7 @@
 """The record that one measured job leaves: its point, when it ran, and what was measured."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -33,3 +33,20 @@ def delete_failed(paths: Iterable[Path]) -> int:
     for path in failed:
         path.unlink()
     return len(failed)
+
+
+def earlier_record(path: Path) -> dict[str, Any]:
+    """The record of a point's last job. Empty if there is none, or it cannot be read."""
+    try:
+        return read_record(path)
+    except (OSError, InputError):
+        return {}
+
+
+def attempt(path: Path, can_run: Callable[[], bool]) -> int:
+    """A rule's parameter that changes just when a point has waited for its solver, and now has it.
+
+    The solver's absence cannot be the parameter itself, or finished points would run again when it goes.
+    """
+    record = earlier_record(path)
+    return record.get("attempt", 0) + (record.get("waiting", False) and can_run())

@@ -7,14 +7,13 @@ from pathlib import Path
 
 from qttfem.errors import InputError
 from qttfem.files import atomic
-from qttfem.study.fingerprint import PACKAGE
+from qttfem.study.template import TEMPLATE
 
 # The wheel carries these under qttfem/template (see pyproject.toml); a checkout has them at its top.
 PARTS = (
     "Snakefile",
     "environment.yml",
     "config",
-    "workflow",
     "profiles",
     "setup/common.sh",
     "setup/ttpy.sh",
@@ -24,7 +23,7 @@ PARTS = (
 
 def init(directory: str | os.PathLike[str]) -> str:
     """Copy the workflow into `directory`, and say what to run. A file that differs is never replaced."""
-    source = PACKAGE / "template" if (PACKAGE / "template").is_dir() else PACKAGE.parent
+    source = TEMPLATE
     folder = Path(directory).expanduser()
     found = [file for part in PARTS for file in (source / part, *sorted((source / part).rglob("*")))]
     found = [file for file in found if "__pycache__" not in file.relative_to(source).parts]

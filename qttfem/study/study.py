@@ -1,29 +1,36 @@
-"""A study: the points that `config/NAME.yaml` asks for, and where its domains come from."""
+"""A study: the points that `config/NAME.yaml` asks for, and where its domains and solvers come from."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from qttfem.errors import InputError
 from qttfem.problem.built_in import BUILT_IN
-from qttfem.study.points import KINDS, Point, expand_block, values
-from qttfem.study.study_file import read_study_file, suggest
+from qttfem.solvers.interface import Solver
+from qttfem.solvers.registry import all_solvers, find_solver
+from qttfem.study.blocks import expand_block, names
+from qttfem.study.points import KINDS, Point
+from qttfem.study.settings import suggest
+from qttfem.study.study_file import read_study_file
 
 DEFAULT_STUDY = "paper"
-DEFAULT_LIMITS: dict[str, Any] = {"time_limit": 600, "memory_limit": 4000}
-DOMAIN_SUFFIXES = (".yaml", ".yml", ".json", ".csv", ".tsv", ".txt", ".dat", ".msh")
+DEFAULTS: dict[str, Any] = {"time_limit": 600, "memory_limit": 4000, "repeats": 1, "question": ""}
 MOST_POINTS = 20_000
+SUFFIXES = (".yaml", ".yml", ".json", ".csv", ".tsv", ".txt", ".dat", ".msh")
+_PROBLEM_FILES = (".yaml", ".yml", ".json")
 
 
 @dataclass(frozen=True)
 class Study:
     name: str
     file: Path
+    question: str
     domains: list[str]
     """The top-level ones, which get a benchmark figure each."""
     points: dict[tuple[str, str, str], Point]
     """By domain, kind and name."""
+    solvers: dict[str, Solver]
     memory_limit: float
 
     @property
@@ -31,32 +38,54 @@ class Study:
         """`domains`, then those that only a block names."""
         return list(dict.fromkeys([*self.domains, *(point.domain for point in self.points.values())]))
 
+    def solver_of(self, point: Point) -> Solver | None:
+        return self.solvers[point.settings["solver"]] if point.solves else None
 
-def load_study(options: Mapping[str, Any], schema: Path, folder: Path = Path("config")) -> Study:
-    """The study that Snakemake's `--config study=NAME` chooses."""
+
+def choose_study(options: Mapping[str, Any], folder: Path, config_files: Sequence[Path] = ()) -> Path:
+    """The file that Snakemake's `--config study=NAME` or `--configfile FILE` chooses."""
+    if config_files and "study" not in options:
+        return config_files[-1]
     for key in options.keys() - {"study"}:
         raise InputError(f"--config: unknown key {key}; it takes only study=NAME, for {folder}/NAME.yaml")
     name = str(options.get("study", DEFAULT_STUDY))
     files = {file.stem: file for suffix in ("yml", "yaml") for file in folder.glob(f"*.{suffix}")}
     if name not in files:
         raise InputError(f"there is no study {folder}/{name}.yaml; {suggest(name, sorted(files))}")
+    return files[name]
+
+
+def load_study(file: Path, solver_folder: Path) -> Study:
+    solvers: dict[str, Solver] = {}
+
+    def solver_named(name: str) -> Solver:
+        if not (solver := solvers.get(name) or find_solver(name, solver_folder)):
+            advice = suggest(name, sorted(all_solvers(solver_folder)))
+            raise InputError(
+                f"there is no solver {name}: no {solver_folder}/{name}.py defines solve; {advice}"
+            )
+        return solvers.setdefault(name, solver)
+
     try:
-        if name in ("published", "domains") or {"{", "}"} & set(name):
+        if file.stem in ("published", "domains") or {"{", "}"} & set(file.stem):
             raise InputError("that name cannot be used for a study's folder; rename the file")
-        contents = DEFAULT_LIMITS | read_study_file(files[name], schema)
-        domains = values("domains", contents["domains"])
-        return Study(name, files[name], domains, _points(contents), float(contents["memory_limit"]))
+        contents = DEFAULTS | read_study_file(file)
+        points, question = _points(contents, solver_named), contents["question"].strip()
     except InputError as error:
-        raise InputError(f"{files[name]}: {error}") from None
+        raise InputError(f"{file}: {error}") from None
+    domains, memory_limit = names(contents["domains"]), float(contents["memory_limit"])
+    return Study(file.stem, file, question, domains, points, solvers, memory_limit)
 
 
 def find_domain(name: str, rule_makes: Callable[[str], bool], folder: Path = Path("config/domains")) -> str:
     """The path of a domain's file in `folder`, or of one that a rule makes, or else a built-in's name."""
-    files = [file for file in sorted(folder.glob("*")) if file.suffix.lower() in DOMAIN_SUFFIXES]
-    found = [str(file) for file in files if file.stem == name]
+    files = [file for file in sorted(folder.glob("*")) if file.suffix.lower() in SUFFIXES]
+    named = [file for file in files if file.stem == name]
+    problems = [file for file in named if file.suffix.lower() in _PROBLEM_FILES]
+    found = [str(file) for file in problems or named]  # A problem file may take its geometry from a namesake.
     if len(found) > 1:
         raise InputError(f"the domain {name} has several files, {' and '.join(found)}; rename all but one")
-    found += [path for suffix in DOMAIN_SUFFIXES if rule_makes(path := f"results/domains/{name}{suffix}")]
+    found += [path for suffix in SUFFIXES if rule_makes(path := f"results/domains/{name}{suffix}")]
     if not found and name not in BUILT_IN:
         raise InputError(
             f"there is no domain {name}: no file {folder}/{name}.*, and no rule that makes "
@@ -65,16 +94,18 @@ def find_domain(name: str, rule_makes: Callable[[str], bool], folder: Path = Pat
     return found[0] if found else name
 
 
-def _points(contents: dict[str, Any]) -> dict[tuple[str, str, str], Point]:
+def _points(
+    contents: dict[str, Any], solver_named: Callable[[str], Solver]
+) -> dict[tuple[str, str, str], Point]:
     points: dict[tuple[str, str, str], Point] = {}
-    inherited = {key: contents[key] for key in ("domains", "time_limit")}
+    inherited = {key: contents[key] for key in ("domains", "time_limit", "repeats")}
     for kind in KINDS:
         for number, block in enumerate(contents.get(kind, ()), 1):
             try:
-                for point in expand_block(kind, inherited | block):
+                for count, point in enumerate(expand_block(kind, inherited | block, solver_named), 1):
                     key = (point.domain, kind, point.name)
                     points[key] = _merged(points[key], point) if key in points else point
-                    if len(points) > MOST_POINTS:
+                    if max(count, len(points)) > MOST_POINTS:
                         raise InputError(f"a study may have at most {MOST_POINTS:,} points")
             except InputError as error:
                 raise InputError(f"{kind}, block {number}: {error}") from None
@@ -82,8 +113,9 @@ def _points(contents: dict[str, Any]) -> dict[tuple[str, str, str], Point]:
 
 
 def _merged(first: Point, second: Point) -> Point:
-    """A point that two blocks name runs once, with the longer time limit and both lists of ε."""
+    """A point that two blocks name runs once, with the longer limit, the more repeats and both lists of ε."""
     settings = dict(first.settings)
     if first.kind == "eranks":
         settings["eps"] = sorted({*settings["eps"], *second.settings["eps"]}, reverse=True)
-    return replace(first, settings=settings, time_limit=max(first.time_limit, second.time_limit))
+    time_limit, repeats = max(first.time_limit, second.time_limit), max(first.repeats, second.repeats)
+    return replace(first, settings=settings, time_limit=time_limit, repeats=repeats)

@@ -1,5 +1,6 @@
 """The result tables and their columns."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -18,10 +19,12 @@ _PHASES = " ".join(
 COLUMNS = {
     name: columns.split()
     for name, columns in {
-        "domains": "domain title main patches area source",
+        "domains": "domain title main patches area source exact_energy exact_uncertainty points",
         "runs": "run domain solver quadrature glue d eps eps_auto patches vertices unknowns status reason "
         f"energy sweeps residual max_rank erank cpu_seconds wall_seconds {_PHASES} "
-        "peak_mb import_mb threads versions",
+        "peak_mb import_mb threads versions label family shipped settings tol error_estimate "
+        "repeats cpu_seconds_min cpu_seconds_max cpu_times wall_times mesh_seconds forms_seconds "
+        "prepare_seconds point_values point_error work h noise unresolved_energy",
         "traces": "run seconds memory_mb",
         "eranks": f"domain d eps {_GRID} erank_A_m erank_B_mm erank_B_mp erank_g_m erank_B erank_g",
         "assembly": f"domain d eps {_GRID} cpu_seconds wall_seconds peak_mb",
@@ -31,19 +34,39 @@ COLUMNS = {
     }.items()
 }
 
-_FLAGS = {"main", "eps_auto", "best"}
+_FLAGS = {"main", "eps_auto", "best", "shipped"}
 _TEXT = {"run", "domain", "title", "source", "solver", "quadrature", "glue"}
-_TEXT |= {"status", "reason", "versions", "levels"}
+_TEXT |= {"status", "reason", "versions", "levels", "label", "family", "settings"}
+_TEXT |= {"points", "point_values", "cpu_times", "wall_times"}
 _NUMBERS = {column for columns in COLUMNS.values() for column in columns} - _FLAGS - _TEXT
+_KINDS = dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_TEXT, str) | dict.fromkeys(_FLAGS, bool)
 
 
-def make_table(name: str, rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    """The table `name` with its columns in order. Keys that a row lacks become empty cells."""
-    columns = COLUMNS[name]
+def make_table(name: str, rows: Iterable[Mapping[str, Any]], further: Iterable[str] = ()) -> pd.DataFrame:
+    """The table `name` with its columns in order, then the `further`. What a row lacks is an empty cell."""
+    columns = [*COLUMNS[name], *further]
     return pd.DataFrame([[row.get(column) for column in columns] for row in rows], None, columns, object)
 
 
 def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
     """Read a result table. A column not in `COLUMNS` holds numbers if every cell is one, and else text."""
-    kinds = dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_TEXT, str) | dict.fromkeys(_FLAGS, bool)
-    return load_table(path, kinds)
+    return load_table(path, _KINDS)
+
+
+def read_results_table(path: str | os.PathLike[str], name: str) -> pd.DataFrame:
+    """The table `name` with every one of today's columns, whichever release wrote it."""
+    table = read_table(path)
+    if name == "runs" and "settings" not in table:
+        from qttfem.study.released import described_runs
+
+        table = table.assign(**described_runs(table))
+    empty = {
+        column: "" if column in _TEXT else False if column in _FLAGS else math.nan for column in COLUMNS[name]
+    }
+    return table.assign(**{column: cell for column, cell in empty.items() if column not in table})
+
+
+def fits(column: str, value: Any) -> bool:
+    """Whether `read_table` could read `value` from that column."""
+    kind = bool if isinstance(value, bool) else str if isinstance(value, str) else float
+    return value is None or _KINDS.get(column.lower(), kind) is kind

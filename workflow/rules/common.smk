@@ -3,19 +3,19 @@
 import json
 import os
 import re
-import shlex
-import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
 from qttfem.errors import InputError
 from qttfem.study import resources as needs
-from qttfem.study.doctor import missing
-from qttfem.study.fingerprint import fingerprint
+from qttfem.study.fingerprint import fingerprint, job_code, solver_code
 from qttfem.study.lock import lock_until_exit
-from qttfem.study.study import find_domain
-from qttfem.study.study import load_study
+from qttfem.study.records import attempt
+from qttfem.study.settings import MOST_THREADS
+from qttfem.study.shell import shell_prefix
+from qttfem.study.study import choose_study, find_domain, load_study
+from qttfem.study.template import TEMPLATE
 
 
 def with_clear_errors(function, *arguments):
@@ -26,14 +26,21 @@ def with_clear_errors(function, *arguments):
         raise WorkflowError(str(error)) from None
 
 
-STUDY = with_clear_errors(load_study, config, Path(workflow.basedir, "workflow/schemas/study.schema.yaml"))
-ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
+with_clear_errors(needs.check_system)
+
+HOME = Path(str(globals().get("HOME", ".")))
+CONFIG = Path("config") if Path("config").is_dir() else Path(os.path.relpath(HOME / "config"))
+SOLVERS = CONFIG / "solvers"
+STUDY_FILE = with_clear_errors(choose_study, config, CONFIG, [Path(file) for file in workflow.configfiles])
+STUDY = with_clear_errors(load_study, STUDY_FILE, SOLVERS)
+ENVIRONMENT = str(next(file for top in (HOME, TEMPLATE) if (file := top.absolute() / "environment.yml").exists()))
 
 RESULTS = f"results/{STUDY.name}"
 FIGURES = f"figures/{STUDY.name}"
 LOGS = f"{RESULTS}/logs"
 WORK = f"{RESULTS}/work/{{domain}}"
 DOMAIN = f"{RESULTS}/domains/{{domain}}.json"
+DOMAINS = [DOMAIN.format(domain=domain) for domain in STUDY.all_domains]
 SOLUTION = f"{RESULTS}/solutions/{{domain}}.npz"
 RECORD = f"{WORK}/{{kind}}/{{point}}.json"
 RECORDS = [RECORD.format(domain=domain, kind=kind, point=name) for domain, kind, name in STUDY.points]
@@ -42,18 +49,11 @@ TABLES = {name: f"{RESULTS}/{name}.csv" for name in (*MEASURED, "extrapolation")
 PROVENANCE = f"{RESULTS}/provenance.json"
 DELIVERABLES = [*TABLES.values(), PROVENANCE]
 
-STABLE_CODE = fingerprint("tt", "api", "fem", without=("paper/*",))
-PAPER_CODE = fingerprint("tt", "api", "fem")
-METER_CODE = fingerprint("study/supervise.py", "processes/meter.py")
-WORKER_CODE = METER_CODE + fingerprint("study/measure_qtt.py", "study/qtt_worker.py")
-TTPY_CODE = fingerprint("processes/ttpy.py", "processes/ttpy_worker.py")
-FORM_CODE = fingerprint("study/measure_dolfinx.py", "processes/dolfinx_worker.py", "solvers/source_tree.py")
+shell.prefix(shell_prefix(any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)))
 
-# `python` in a rule is the one that runs Snakemake, whether or not its environment is active.
-shell.prefix(f"set -euo pipefail; export PATH={shlex.quote(os.path.dirname(sys.executable))}:$PATH; ")
-
-# Only a cluster run has a number of nodes; any other shares this machine's memory.
-if workflow.resource_settings.nodes is None and "mem_mb" not in workflow.global_resources:
+# Unless jobs go to a cluster, they share this machine's memory.
+ON_THIS_MACHINE = not workflow.remote_exec and not (workflow.executor_plugin and workflow.non_local_exec)
+if ON_THIS_MACHINE and "mem_mb" not in workflow.global_resources:
     workflow.register_resource("mem_mb", int(0.8 * needs.machine_memory_mb()))
 
 
@@ -65,7 +65,7 @@ def domain_origin(wildcards):
     return ORIGINS[wildcards.domain]
 
 
-def domain_file(wildcards):
+def domain_files(wildcards):
     """A built-in domain has none."""
     return [] if domain_origin(wildcards) == wildcards.domain else domain_origin(wildcards)
 
@@ -73,29 +73,43 @@ def domain_file(wildcards):
 def find_origins():
     """Call it once every rule is known, so that a misspelt domain is refused before any job starts."""
     rule_makes = lambda path: any(rule.is_producer(path) for rule in workflow.rules)
-    return {name: with_clear_errors(find_domain, name, rule_makes) for name in STUDY.all_domains}
+    return {name: with_clear_errors(find_domain, name, rule_makes, CONFIG / "domains") for name in STUDY.all_domains}
 
 
 def point_of(wildcards):
     return STUDY.points[wildcards.domain, wildcards.kind, wildcards.point]
 
 
-def why_skipped(wildcards):
-    return missing(point_of(wildcards).settings.get("solver"))
-
-
-def point_inputs(wildcards):
-    """The domain, and for DOLFINx also the mesh and the compiled forms."""
-    point = point_of(wildcards)
-    inputs = [DOMAIN]
-    if point.kind == "references" and not why_skipped(wildcards):
-        inputs += [rules.make_mesh.output.mesh, rules.compile_forms.output.forms]
-    return [path.format(domain=point.domain, **point.settings) for path in inputs]
+def rung_below(wildcards):
+    """It is ancient, since a rung must wait for the one below, but need not run again after it."""
+    below = point_of(wildcards).below
+    return ancient(RECORD.format(domain=wildcards.domain, kind=wildcards.kind, point=below)) if below else []
 
 
 def point_code(wildcards):
+    if solver := STUDY.solver_of(point_of(wildcards)):
+        return job_code("measure", without=("qttfem.study.probe_worker",)) + solver_code(solver)
+    return job_code("measure")
+
+
+def point_attempt(wildcards, output):
     point = point_of(wildcards)
-    if point.kind == "references":
-        return FORM_CODE + METER_CODE
-    by_solver = {"stable": STABLE_CODE, "ttpy": PAPER_CODE + TTPY_CODE}
-    return WORKER_CODE + by_solver.get(point.settings.get("solver"), PAPER_CODE)
+    return attempt(Path(output[0]), lambda: not needs.why_waiting(point, STUDY.solver_of(point), most_threads()))
+
+
+def point_setup(wildcards):
+    """What a point's job must know, but whose change repeats nothing. So it is a resource, not a parameter."""
+    limits = {"time_limit": point_of(wildcards).time_limit, "memory_limit": STUDY.memory_limit}
+    return json.dumps(limits | {"solvers": str(SOLVERS), "cores": most_threads()})
+
+
+def most_threads():
+    return (workflow.resource_settings.cores or 1) if ON_THIS_MACHINE else MOST_THREADS
+
+
+def point_memory(wildcards):
+    return needs.memory_needed_mb(point_of(wildcards), STUDY.solver_of(point_of(wildcards)), STUDY.memory_limit)
+
+
+def point_priority(wildcards):
+    return needs.growth_mb(point_of(wildcards), STUDY.solver_of(point_of(wildcards)))

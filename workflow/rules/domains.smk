@@ -1,6 +1,6 @@
 """Every domain, from a file, a rule or the built-ins, is checked and cut into patches once."""
 
-for user_rules in sorted(Path("config/domains").glob("*.smk")):
+for user_rules in sorted((CONFIG / "domains").glob("*.smk")):
 
     include: str(user_rules.resolve())
 
@@ -10,14 +10,14 @@ ORIGINS = find_origins()
 
 rule build_domain:
     input:
-        domain_file,
+        domain_files,
     output:
         DOMAIN,
     log:
         f"{LOGS}/{{domain}}/build_domain.log",
     params:
         origin=domain_origin,
-        code=fingerprint("geometry", "problem", "io"),
+        code=job_code("build_domain"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -36,7 +36,7 @@ rule save_solution:
     log:
         f"{LOGS}/{{domain}}/save_solution.log",
     params:
-        code=STABLE_CODE,
+        code=job_code("save_solution"),
     conda:
         ENVIRONMENT
     threads: 1

@@ -3,16 +3,16 @@
 
 rule collect_tables:
     input:
-        [DOMAIN.format(domain=domain) for domain in STUDY.all_domains],
+        DOMAINS,
         RECORDS,
     output:
         [TABLES[name] for name in MEASURED],
     log:
         f"{LOGS}/collect_tables.log",
     params:
-        folder=lambda wildcards: RESULTS,
+        folder=lambda wildcards, output: os.path.dirname(output[0]),
         main=json.dumps(STUDY.domains),
-        code=fingerprint("study/collect.py", "study/tables.py"),
+        code=job_code("collect_tables"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -31,7 +31,7 @@ rule extrapolate_energies:
     log:
         f"{LOGS}/extrapolate_energies.log",
     params:
-        code=fingerprint("study/extrapolation.py", "study/richardson.py"),
+        code=job_code("extrapolate_energies"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -51,7 +51,7 @@ rule record_provenance:
     log:
         f"{LOGS}/record_provenance.log",
     params:
-        code=fingerprint("study/provenance.py"),
+        code=job_code("record_provenance"),
     conda:
         ENVIRONMENT
     threads: 1

@@ -9,29 +9,10 @@ properties:
   domains: {$ref: "#/$defs/domains"}
   time_limit: {$ref: "#/$defs/limit"}
   memory_limit: {$ref: "#/$defs/limit"}
-  solves:
-    $ref: "#/$defs/blocks"
-    items:
-      required: [solver, d]
-      additionalProperties: false
-      properties:
-        domains: {$ref: "#/$defs/domains"}
-        solver: {$ref: "#/$defs/solvers"}
-        quadrature: {$ref: "#/$defs/quadratures"}
-        glue: {$ref: "#/$defs/glues"}
-        d: {$ref: "#/$defs/levels"}
-        eps: {$ref: "#/$defs/tolerances"}
-        time_limit: {$ref: "#/$defs/limit"}
-  references:
-    $ref: "#/$defs/blocks"
-    items:
-      required: [solver, vertices]
-      additionalProperties: false
-      properties:
-        domains: {$ref: "#/$defs/domains"}
-        solver: {$ref: "#/$defs/references"}
-        vertices: {$ref: "#/$defs/sizes"}
-        time_limit: {$ref: "#/$defs/limit"}
+  repeats: {$ref: "#/$defs/repeats"}
+  question: {$ref: "#/$defs/question"}
+  solves: {$ref: "#/$defs/solver_blocks"}
+  references: {$ref: "#/$defs/solver_blocks"}
   eranks: {$ref: "#/$defs/operator_blocks"}
   assembly: {$ref: "#/$defs/operator_blocks"}
   ordering:
@@ -49,6 +30,20 @@ $defs:
     type: array
     description: a list of blocks, each on a line that starts with "- "
     items: {type: object, description: "a block such as {d: 2..5, ...}"}
+  # Any other key is a setting, which the solver checks.
+  solver_blocks:
+    $ref: "#/$defs/blocks"
+    items:
+      required: [solver]
+      propertyNames:
+        description: written with keys of up to 40 letters, digits or _
+        pattern: '^[A-Za-z]\w{0,39}$'
+      properties:
+        domains: {$ref: "#/$defs/domains"}
+        solver: {$ref: "#/$defs/solvers"}
+        time_limit: {$ref: "#/$defs/limit"}
+        repeats: {$ref: "#/$defs/repeats"}
+        ladder: {$ref: "#/$defs/setting"}
   operator_blocks:
     $ref: "#/$defs/blocks"
     items:
@@ -63,6 +58,12 @@ $defs:
     description: a positive number
     type: [string, number]
     pattern: '^(?=[0.]*[1-9])\d{0,9}\.?\d{0,9}([eE]\+?\d)?$'
+  repeats:
+    description: a whole number from 1 to 100
+    type: [string, integer]
+    pattern: '^([1-9]\d?|100)$'
+  question: {description: text of up to 2000 characters, type: string, maxLength: 2000}
+  setting: {description: the name of one of the block's settings, type: string}
 
   # Each of these is one value, or a list of them.
   domains:
@@ -72,25 +73,10 @@ $defs:
     minItems: 1
     items: {$ref: "#/$defs/domains"}
   solvers:
-    description: paper, stable or ttpy
+    description: a solver's name, of up to 60 letters, digits, - or _
     type: [string, array]
-    pattern: ^(paper|stable|ttpy)$
+    pattern: '^[A-Za-z0-9][A-Za-z0-9_.-]{0,59}$'
     items: {$ref: "#/$defs/solvers"}
-  references:
-    description: dolfinx-direct, dolfinx-cg or dolfinx-p2
-    type: [string, array]
-    pattern: ^dolfinx-(direct|cg|p2)$
-    items: {$ref: "#/$defs/references"}
-  quadratures:
-    description: midpoint or gauss
-    type: [string, array]
-    pattern: ^(midpoint|gauss)$
-    items: {$ref: "#/$defs/quadratures"}
-  glues:
-    description: all or sides
-    type: [string, array]
-    pattern: ^(all|sides)$
-    items: {$ref: "#/$defs/glues"}
   levels:
     description: a whole number from 2 to 20, or a range such as 2..9
     type: [string, integer, array]
@@ -101,8 +87,3 @@ $defs:
     type: [string, number, array]
     pattern: '^((\d+\.?\d*|\.\d+)([eE]-?\d\d?)?|1[eE]-\d\d? *\.\. *1[eE]-\d\d?)$'
     items: {$ref: "#/$defs/tolerances"}
-  sizes:
-    description: a number such as 500 or 2.4e6
-    type: [string, number, array]
-    pattern: '^\d{1,9}\.?\d*([eE]\+?0?\d)?$'
-    items: {$ref: "#/$defs/sizes"}

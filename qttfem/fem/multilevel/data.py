@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from qttfem.problem.equation import Condition, Material
 
 from qttfem.fem.multilevel.data_fields import Chart
 from qttfem.fem.multilevel.data_stiffness import expand_stiffness
 from qttfem.geometry.mapping import PatchMap
-from qttfem.problem.equation import Condition, Material
 from qttfem.problem.formula import Formula
 from qttfem.tt.expansion import Expansion, expand
 from qttfem.tt.linalg import Array

@@ -1,5 +1,8 @@
 """Method `paper` with ttpy's `amen_solve`, the authors' solver, on the same B̃ and g."""
 
+from qttfem.fem.nodal.load import forces
+from qttfem.fem.nodal.patch import Patch
+from qttfem.fem.nodal.symmetric import SymmetricSystem
 from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.fem.paper import method as paper
 from qttfem.fem.paper.glued import rounding
@@ -47,3 +50,12 @@ def solve(
         "child_versions": result.versions,
     }
     return Outcome(trains, energy, status, reason, result.sweeps, None, residual, details)
+
+
+def variational_energy(domain: Domain, trains: list[Train], eps: float, quadrature: str) -> float:
+    """2·(P·f)·u − uᵀ·H·u, as method `stable` scores itself. Its error is quadratic in that of u, about ε²."""
+    accuracy = max(min(eps**2, eps / 1000), 1e-13)
+    patches = [Patch(corners, len(trains[0]), quadrature) for corners in domain.patches]
+    system = SymmetricSystem(domain.topology, patches, accuracy)
+    rhs = system.projected(forces(domain, patches, max(accuracy / 30, 1e-13)))
+    return 2 * dot(rhs, trains) - system.quadratic(trains)

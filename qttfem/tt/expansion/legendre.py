@@ -104,7 +104,7 @@ def remainders(stack: Array) -> Array:
 
 def trimmed(stack: Array, allowed: Array | float) -> Array:
     """The stack with the fewest terms that keep each polynomial within its `allowed` error."""
-    needed = (remainders(stack).T > allowed).any(axis=1)
+    needed = (allowed < remainders(stack).T).any(axis=1)
     terms = max(1, int(needed.sum()))
     return stack if terms == stack.shape[-1] else resized(stack, terms)
 

@@ -1,30 +1,15 @@
-"""The fresh process in which one QTT point is measured. It imports no more than `qttfem solve` does."""
+"""The fresh process in which the paper's system is measured without a solve."""
 
 from typing import Any
 
 import numpy as np
 import scipy
 
-from qttfem import solve
 from qttfem.errors import InputError
 from qttfem.fem.paper import probes
 from qttfem.io.domains import load_domain
 from qttfem.problem.domain import Domain
 from qttfem.processes import meter
-
-
-def measure_solve(domain: Domain, solver: str, **settings: Any) -> dict[str, Any]:
-    method = "stable" if solver == "stable" else "paper"
-    solution = solve(domain, method=method, solver="ttpy" if solver == "ttpy" else "amen", **settings)
-    summary = solution.summary()
-    row = {key: summary[key] for key in summary.keys() - {"domain", "solver", "method"}}
-    for phase, times in solution.phases.items():
-        row |= {f"{phase}_{clock}_seconds": seconds for clock, seconds in times.items()}
-    if solver == "ttpy":
-        row |= {
-            key: value for key in ("peak_mb", "import_mb", "versions") if (value := row.get(f"child_{key}"))
-        }
-    return row | {"unknowns": solution.vertices}
 
 
 def measure_eranks(domain: Domain, d: int, eps: list[float]) -> dict[str, Any]:
@@ -33,7 +18,6 @@ def measure_eranks(domain: Domain, d: int, eps: list[float]) -> dict[str, Any]:
 
 
 MEASURES: dict[str, Any] = {
-    "solves": measure_solve,
     "eranks": measure_eranks,
     "assembly": probes.assembly_cost,
     "ordering": probes.ordering_ranks,
@@ -46,12 +30,14 @@ def main() -> None:
     measure, domain = MEASURES[request.pop("kind")], load_domain(request.pop("domain_file"))
     meter.report_start()
     try:
+        if beyond := getattr(domain, "beyond_poisson", ""):
+            raise InputError(f"the paper's system is for Poisson's equation on a polygon: {beyond}")
         row = {"status": "done"} | measure(domain, **request)
     except InputError as refusal:
         row = {"status": "skipped", "reason": str(refusal)}
     except MemoryError:
         row = {"status": "out-of-memory", "reason": "the system refused it memory"}
-    meter.report(**{"peak_mb": meter.memory_mb("VmHWM")} | row)
+    meter.report(peak_mb=meter.memory_mb("VmHWM"), **row)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,29 @@
+"""All the rules of a study. A Snakefile includes this file as `qttfem.workflow.RULES`."""
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "rules/common.smk"
+include: "rules/domains.smk"
+include: "rules/measure.smk"
+include: "rules/tables.smk"
+include: "rules/plot.smk"
+include: "rules/report.smk"
+include: "rules/upkeep.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        DELIVERABLES,
+        RECORDS,
+
+
+onstart:
+    with_clear_errors(lock_until_exit, Path(RESULTS), Path(FIGURES))
+
+
+onsuccess:
+    logger.info(f"The tables and the report are in {RESULTS}, and the figures in {FIGURES}.")
