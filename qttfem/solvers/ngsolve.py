@@ -1,43 +1,76 @@
-"""NGSolve's hp elements: one high order, on a Netgen mesh that shrinks geometrically towards the corners."""
+"""NGSolve's hp elements: one high order, on a mesh that shrinks geometrically towards singular points."""
 
-from typing import Any
+from __future__ import annotations
 
-import numpy as np
+import importlib.util
+import math
+from typing import TYPE_CHECKING, Any
 
-from qttfem.problem.domain import Domain
+from qttfem.errors import InputError
+from qttfem.solvers.meshes.settings import completed, python_function, whole
 
-GRADING = 0.25
+if TYPE_CHECKING:
+    from qttfem.problem.domain import Domain
+
+FAMILY = "fem"
+IMPORTS = ("ngsolve", "qttfem.solvers.with_ngsolve.method", "qttfem.solvers.meshes.slits")
+DEFAULTS = {"order": 8, "size": None, "adapt": None, "cells": None}
+SIZE = 0.5
 
 
-def solve(problem: Domain, order: int = 8, size: float = 0.5) -> dict[str, Any]:
-    """Solve −Δu = f, u = 0, on cells no wider than `size`·√area."""
-    import ngsolve as ng
-    from netgen.geom2d import SplineGeometry
+def solve(problem: Domain, **settings: Any) -> dict[str, Any]:
+    """Mesh and solve, on one thread.
 
-    ng.SetNumThreads(1)
-    geometry, levels = SplineGeometry(), 2 * order
-    for ring in problem.rings:
-        points = ring[:, 0] + 1j * ring[:, 1]
-        turn = np.angle((np.roll(points, -1) - points) / (points - np.roll(points, 1)))
-        corners, turn = ring[np.abs(turn) > 1e-12], turn[np.abs(turn) > 1e-12]
-        exponents = np.minimum(np.pi / (np.pi - turn), 2)
-        tags = [geometry.AppendPoint(*p, hpref=0.5 / e) for p, e in zip(corners, exponents, strict=True)]
-        for ends in zip(tags, tags[1:] + tags[:1], strict=True):
-            geometry.Append(["line", *ends], bc="wall")
-    mesh = ng.Mesh(geometry.GenerateMesh(maxh=size * np.sqrt(problem.area)))
-    mesh.RefineHP(levels, GRADING)
-    space = ng.H1(mesh, order=order, dirichlet="wall")
-    u, v = space.TnT()
-    functions = {name: getattr(ng, name) for name in ("sin", "cos", "exp", "log", "sqrt", "atan", "atan2")}
-    source = problem.source.evaluate(ng.x, ng.y, functions)
-    a = ng.BilinearForm(ng.grad(u) * ng.grad(v) * ng.dx(bonus_intorder=4), symmetric=True, condense=True)
-    f = ng.LinearForm(ng.CF(source) * v * ng.dx(bonus_intorder=4)).Assemble()
-    a.Assemble()
-    solution = ng.GridFunction(space)
-    load = f.vec.CreateVector()
-    load.data = f.vec + a.harmonic_extension_trans * f.vec
-    solution.vec.data = a.mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky") * load
-    solution.vec.data += a.harmonic_extension * solution.vec
-    solution.vec.data += a.inner_solve * f.vec
-    density = 2 * source * solution - ng.grad(solution) * ng.grad(solution)
-    return {"energy": ng.Integrate(density, mesh, order=2 * order + 6), "unknowns": space.ndof}
+    `order` is the polynomial degree, and also sets the number of layers at each singular point. The first mesh
+    has triangles no wider than `size`·√area, or `cells` × `cells` quadrangles on each patch. With `adapt`, an
+    error estimator refines the triangles until there are that many unknowns.
+    """
+    from qttfem.solvers.with_ngsolve.method import run
+
+    chosen = check(**settings)
+    if reason := skip(problem, **chosen):
+        raise InputError(reason)
+    row = run(problem, **chosen | {"size": chosen["size"] or SIZE})
+    if not math.isfinite(row["energy"]):
+        row |= {"status": "diverged", "reason": "the energy is not finite"}
+    return row
+
+
+def check(**settings: Any) -> dict[str, Any]:
+    chosen = completed(settings, DEFAULTS)
+    chosen["order"] = whole("order", chosen["order"], 1, 20)
+    for name, most in (("adapt", 10**9), ("cells", 2**15)):
+        if chosen[name] is not None:
+            chosen[name] = whole(name, chosen[name], 1, most)
+    size = chosen["size"]
+    if size is not None and (type(size) not in (int, float) or not 1e-4 <= size <= 10):
+        raise InputError(f"size: expected a number from 0.0001 to 10, found {size!r}")
+    if chosen["cells"] and (size or chosen["adapt"]):
+        raise InputError("cells gives a structured mesh, which takes neither size nor adapt; leave one out")
+    return chosen
+
+
+def label(adapt: int | None = None, cells: int | None = None, **_: Any) -> str:
+    return "NGSolve adaptive" if adapt else "NGSolve structured" if cells else "NGSolve hp"
+
+
+def skip(problem: Domain, cells: int | None = None, **_: Any) -> str | None:
+    if cells and problem.bulges.any():
+        return "a structured mesh needs straight sides; leave out the setting cells"
+    return python_function(problem)
+
+
+def missing() -> str | None:
+    return (
+        None
+        if importlib.util.find_spec("ngsolve")
+        else "NGSolve is not installed. Run `pip install ngsolve`."
+    )
+
+
+def memory_mb(
+    order: int, size: float | None = None, adapt: int | None = None, cells: int | None = None
+) -> float:
+    """Roughly, for a few patches and corners. Eliminating a cell's inner unknowns keeps order⁴ numbers."""
+    count = 3 * cells**2 if cells else 4 * (adapt or 0) / order**2 + 3 / (size or SIZE) ** 2 + 60 * order
+    return 300 + count * (1200 * order**2 + 10 * order**4) / 1e6

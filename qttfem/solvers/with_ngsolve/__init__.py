@@ -1,0 +1,1 @@
+"""The parts of solvers/ngsolve.py that import NGSolve."""

@@ -1,0 +1,75 @@
+"""From a problem to its energy: mesh, grade, solve and, if asked, adapt."""
+
+import math
+from functools import partial
+from typing import Any
+
+import ngsolve as ng
+import numpy as np
+
+from qttfem.problem.domain import Domain
+from qttfem.solvers.meshes.labels import Labels
+from qttfem.solvers.meshes.sketch import draw
+from qttfem.solvers.with_ngsolve import grading, meshes
+from qttfem.solvers.with_ngsolve.equation import Equation
+
+MARKED_SHARE = 0.9
+"""Each round of adaptation bisects the fewest cells that hold this share of the estimated error."""
+MOST_ROUNDS = 50
+
+
+def run(problem: Domain, order: int, size: float, adapt: int | None, cells: int | None) -> dict[str, Any]:
+    """See `qttfem.solvers.ngsolve.solve`."""
+    ng.SetNumThreads(1)
+    ng.SetHeapSize(max(10**7, 4000 * order**4))
+    labels = Labels.of(problem)
+    sketch = draw(problem, labels)
+    origin = complex(sketch.points[sketch.exponents.argmin()])  # Coordinates are finest near zero.
+    width = math.sqrt(problem.area) * (1 / cells if cells else size)
+    if cells:
+        mesh = ng.Mesh(meshes.structured(problem, labels, origin, cells))
+    else:
+        mesh = ng.Mesh(meshes.unstructured(sketch, labels, origin, width))
+
+    points, at_points = sketch.points - origin, grading.layers_at_points(sketch, origin, width, order)
+    if adapt:
+        grading.bisect_towards(mesh, points, at_points * (sketch.exponents < 1))
+    else:
+        at_curves = np.zeros(0) if cells else grading.layers_at_curves(sketch, labels, width, order)
+        grading.add_layers(mesh, points, at_points, at_curves)
+
+    equation = Equation(mesh, labels, origin, problem.floating)
+    for rounds in range(1, MOST_ROUNDS + 1):
+        if problem.bulges.any():
+            mesh.Curve(order)
+        u = equation.solve(order)
+        if not adapt or u.space.ndof >= adapt or rounds == MOST_ROUNDS:
+            break
+        errors = equation.cell_errors(u)
+        del u  # NGSolve would carry it over to the finer mesh.
+        grading.bisect(mesh, _worst(errors))
+    values = partial(_values, u, origin)
+    return {
+        "energy": equation.energy(u),
+        "unknowns": u.space.ndof,
+        "vertices": mesh.nv,
+        "sweeps": rounds,
+        "u": values,
+    }
+
+
+def _worst(errors: np.ndarray) -> np.ndarray:
+    """Dörfler's marking."""
+    falling = np.sort(errors)[::-1]
+    total = np.cumsum(falling)
+    return errors >= falling[np.searchsorted(total, MARKED_SHARE * total[-1])]
+
+
+def _values(u: ng.GridFunction, origin: complex, points: np.ndarray) -> np.ndarray:
+    """u at points (n, 2), and NaN outside the mesh."""
+    x, y = np.atleast_2d(np.asarray(points, dtype=float)).T
+    found = u.space.mesh(x - origin.real, y - origin.imag)
+    inside, values = found["nr"] >= 0, np.full(len(x), np.nan)
+    if inside.any():
+        values[inside] = u(found[inside]).ravel()
+    return values
