@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from qttfem import limits
 from qttfem.errors import InputError
-from qttfem.geometry.values import parse_number, quote
+from qttfem.geometry.values import parse_number
+from qttfem.io.decimals import with_decimal_point
 
 _SEPARATORS = (";", "\t", "|", " ", ",")
 """In order of preference: "1,5 2,5" has two numbers under both of the last two. " " is any white space."""
-_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])|%|//)")
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])|%|//|>)")
 """Spreadsheets' errors, such as #DIV/0!, are not comments."""
 _LONGEST_LINE = 10_000
 
@@ -22,6 +23,10 @@ class Row(NamedTuple):
     cells: list[str]
     numbers: list[float | None]
     comment: bool
+
+    def cell(self, column: int) -> str:
+        """Return a cell, which is empty beyond the end of the row."""
+        return self.cells[column] if column < len(self.cells) else ""
 
     @property
     def numeric(self) -> int:
@@ -46,35 +51,14 @@ def split_rows(text: str) -> tuple[list[Row], str]:
     return [_split(number, line, separator) for number, line in lines], separator
 
 
-def check_decimal_marks(rows: list[Row], separator: str) -> None:
-    """Refuse numbers in which a comma or a point may group thousands."""
-    numbers = [
-        (row.line, cell)
-        for row in rows
-        for cell, number in zip(row.cells, row.numbers, strict=True)
-        if number is not None
-    ]
-    commas, points = ([(line, cell) for line, cell in numbers if mark in cell] for mark in ",.")
-    if commas and points:
-        raise InputError(
-            f"line {commas[0][0]} has {quote(commas[0][1])} but line {points[0][0]} has "
-            f"{quote(points[0][1])}; use one decimal mark throughout, and no thousands separators"
-        )
-    if commas and separator != ";" and all(re.fullmatch(r"\W?[1-9]\d?\d?,\d{3}", cell) for _, cell in commas):
-        raise InputError(
-            f"line {commas[0][0]}: the comma in {quote(commas[0][1])} could be a decimal mark or group "
-            "thousands; use decimal points, and no thousands separators"
-        )
-
-
 def _split(number: int, line: str, separator: str) -> Row:
     """Split a line into cells. A comma that is left between two digits is a decimal comma."""
     comment = bool(_COMMENT.match(line))
-    line = line.strip().lstrip("#%/") if comment else line.split(" # ")[0]
+    line = line.strip().lstrip("#%/>") if comment else line.split(" # ")[0]
     line = " ".join(line.split()) if separator == " " else line.strip(" ")
     if line[:1] + line[-1:] in ("()", "[]"):
         line = line[1:-1].strip()
     cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
     while cells and not cells[-1]:
         cells.pop()
-    return Row(number, cells, [parse_number(re.sub(r"(?<=\d),(?=\d)", ".", cell)) for cell in cells], comment)
+    return Row(number, cells, [parse_number(with_decimal_point(cell)) for cell in cells], comment)
