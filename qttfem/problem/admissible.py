@@ -29,7 +29,8 @@ def check_finite(formula: Formula, cells: Cells, most: float = limits.SOURCE) ->
     if finding.outside or not guarded or abs(finding.value) > 1e3 * typical(formula, cells):
         raise InputError(
             f"{formula} is not finite {'at' if finding.outside else 'near'} {place(finding, cells)}; "
-            "it must be finite wherever it applies, boundary included, so smooth it there or change the domain"
+            "it must be finite wherever it applies, boundary included, "
+            "so smooth it there or change the domain"
         )
 
 

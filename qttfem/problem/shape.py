@@ -7,7 +7,7 @@ import numpy as np
 
 from qttfem.errors import InputError
 from qttfem.geometry.layout import Layout
-from qttfem.geometry.plane import Points
+from qttfem.geometry.plane import Points, cross, dot
 from qttfem.geometry.values import as_list, as_points
 from qttfem.problem.conditions import first_rule
 from qttfem.problem.statement import Rule, Statement
@@ -57,7 +57,9 @@ def _kept(vertices: Any, holes: Any, slits: Any, rules: Sequence[Rule]) -> list[
         return []
     chosen = first_rule(rules, starts[:, None] + (ends - starts)[:, None] * FRACTIONS[:, :1])
     changes = (chosen[:-1] != chosen[1:]) & (ends[:-1] == starts[1:]).all(axis=1)
-    return list(ends[:-1][changes])
+    before, after = (ends - starts)[:-1], (ends - starts)[1:]
+    straight = np.abs(cross(before, after)) < 1e-3 * dot(before, after)
+    return list(ends[:-1][changes & straight])
 
 
 def _listed(ring: Any, place: str, closed: bool) -> Points:
