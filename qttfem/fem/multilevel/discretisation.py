@@ -1,0 +1,146 @@
+"""From a problem to its discrete system on any number of levels."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from qttfem.fem.multilevel import cells
+from qttfem.fem.multilevel.boundary import DEEPEST, BoundaryValues
+from qttfem.fem.multilevel.cells import CellTrain
+from qttfem.fem.multilevel.data import PatchData, SideData
+from qttfem.fem.multilevel.load import Load
+from qttfem.fem.multilevel.space import Family, Space, families
+from qttfem.fem.multilevel.surpluses import Surpluses
+from qttfem.fem.multilevel.system import System
+from qttfem.geometry.topology import Side, Topology
+from qttfem.tt.expansion import Expansion
+from qttfem.tt.linalg import Array
+
+ROUGH = 0.1
+"""The relative accuracy of the coefficient in the steps of conjugate gradients."""
+
+
+class Discretisation:
+    """Energies here are in multiples of `unit`, which brings the largest element matrix near 1."""
+
+    def __init__(
+        self, topology: Topology, patches: Sequence[PatchData], sides: dict[Side, SideData], values: BoundaryValues
+    ) -> None:
+        self.topology, self.patches, self.sides, self.values = topology, patches, sides, values
+        straight = [side for side in values.values if values.is_straight(side)]
+        zero = [vertex for vertex, value in values.at_vertices.items() if value == 0]
+        found = families(topology, straight, zero)
+        energies = [self._hat_energies(family) for family in found]
+        self.unit = float(max(each[0].max() for each in energies))
+        self.space = Space(found, [np.sqrt(self.unit / each) for each in energies])
+        self.given = [np.zeros(family.count, dtype=bool) for family in found]
+        for f, family in enumerate(found):
+            self.given[f][list(self._given_trains(family))] = True
+        self._at_depth = lru_cache(maxsize=1)(self._assemble)
+
+    def system(self, d: int, accuracy: float, dtype: DTypeLike, pool: Executor | None) -> System:
+        """The system on d levels, with the coefficient cut to a relative `accuracy`."""
+        stiffness, tails, others, loads = self._at_depth(d)
+
+        def ranks(accuracy: float) -> list[int]:
+            return [max(1, int((tail > accuracy**2).sum())) for tail in tails]
+
+        elements = cells.total([*others, stiffness.cut(ranks(accuracy))])
+        leading = np.sum([ranks(max(ROUGH, accuracy))] + [other.ranks for other in others], axis=0).tolist()
+        return System(self.space, elements, leading, loads, self.given, dtype, pool)
+
+    def loads(self, elements: CellTrain) -> list[Load]:
+        d = len(elements.cores)
+        return [Load(family, scales[:d], elements) for family, scales in zip(*self.space, strict=True)]
+
+    def with_boundary_values(self, u: Surpluses) -> Surpluses:
+        """The same trains, except that those on the boundary hold its values."""
+        u = [list(cores) for cores in u]
+        for f, (family, heights) in enumerate(zip(*self.space, strict=True)):
+            for train, where in self._given_trains(family).items():
+                if isinstance(where, tuple):
+                    cores = self.values.train(where, heights[: len(u), train])
+                else:
+                    cores = [np.ones((1, 1, 1))] * len(u)
+                    cores[0] = cores[0] * self.values.at_vertices[where] / heights[0, train]
+                for level, core in zip(u, cores, strict=True):
+                    level[f] = _replaced(level[f], train, core)
+        return u
+
+    def _given_trains(self, family: Family) -> dict[int, Side | int]:
+        """The side or the vertex of each train that holds boundary values."""
+        given: dict[int, Side | int] = {}
+        for m, slot in np.argwhere(family.train >= 0).tolist():
+            place = int(family.places[slot])
+            if family.digits == 2 and (m, place) in self.values.values:
+                given[family.train[m, slot]] = (m, place)
+            elif family.digits == 1 and (vertex := int(self.topology.vertex[m, place])) in self.values.at_vertices:
+                given[family.train[m, slot]] = vertex
+        return given
+
+    def _hat_energies(self, family: Family) -> Array:
+        """About a(v, v) for each train's hats of height 1: (levels, trains)."""
+        width = 0.5 ** (np.arange(DEEPEST) + (family.digits > 1))
+        stiffness = np.array([patch.stiffness.norm * 2**0.5 / 3 for patch in self.patches])
+        mass = np.array([_norm(patch.mass) / 9 for patch in self.patches])
+        on_one_cell = stiffness[:, None] + mass[:, None] * width**2
+        transfer = np.zeros((len(self.patches), 4))
+        for side, data in self.sides.items():
+            transfer[side] = _norm(data.transfer) / 3
+        along_sides = {4: 0 * transfer, 2: 2 * transfer, 1: transfer + np.roll(transfer, 1, axis=1)}[family.digits]
+        # A hat has as many cells in a patch as its train has digits.
+        by_slot = family.digits * on_one_cell[:, None] + along_sides[:, family.places, None] * width
+        return family.total(by_slot * (family.train >= 0)[..., None]).T
+
+    def _assemble(self, d: int) -> tuple[CellTrain, list[Array], list[CellTrain], list[Load]]:
+        width, patches = 0.5**d, self.patches
+        matrices, loads = [], []
+        for parts, data, integrals in (
+            (matrices, [patch.mass for patch in patches], cells.MASS),
+            (loads, [patch.load for patch in patches], cells.LOAD),
+        ):
+            if any(data):
+                parts.append(cells.over_cells(data, d, integrals * width**2 / self.unit))
+        for side in range(4):
+            on_side = [self.sides.get((m, side)) for m in range(len(patches))]
+            for parts, data, integrals in (
+                (matrices, [each and each.transfer for each in on_side], cells.SIDE_MASS[side]),
+                (loads, [each and each.flux for each in on_side], cells.SIDE_LOAD[side]),
+            ):
+                if any(data):
+                    parts.append(cells.along_side(data, d, integrals * width / self.unit, side))
+        bilinear = 4 if matrices else 3
+        integrals = cells.STIFFNESS[..., -bilinear:, -bilinear:] / self.unit
+        stiffness = cells.over_cells([patch.stiffness for patch in patches], d, integrals)
+        nothing = CellTrain([np.zeros((len(patches), 1, 4, 1))] * d, np.zeros((len(patches), 1, 4)))
+        return stiffness, self._tails(stiffness), matrices, self.loads(cells.total(loads or [nothing]))
+
+    def _tails(self, stiffness: CellTrain) -> list[Array]:
+        """For each bond and index, the largest relative square error of dropping that index and those after."""
+        mean = stiffness.last
+        for core in stiffness.cores[::-1]:
+            mean = np.einsum("pak,pkgh->pagh", core.mean(axis=2), mean)
+        frame = np.linalg.inv(np.linalg.cholesky(mean[:, :, -3:, -3:]))
+        relative = frame @ stiffness.last[:, :, -3:, -3:] @ frame.mT
+        softest = np.array([patch.stiffness.accuracy.scale for patch in self.patches])[:, None]
+        squares = [np.square(relative / softest[..., None, None]).sum(axis=(2, 3)) / 3]
+        for core in stiffness.cores[::-1]:
+            squares.append(np.einsum("pak,pk->pa", np.square(core).mean(axis=2), squares[-1]))
+        return [each[:, ::-1].cumsum(axis=1).max(axis=0) for each in squares[::-1]]
+
+
+def _norm(data: Expansion | None) -> float:
+    return 0.0 if data is None else data.norm
+
+
+def _replaced(cores: Array, train: int, core: Array) -> Array:
+    """The cores of a family with another for one train, all padded to fit."""
+    rank, next_rank = max(cores.shape[1], core.shape[0]), max(cores.shape[3], core.shape[2])
+    result = np.zeros((len(cores), rank, cores.shape[2], next_rank))
+    result[:, : cores.shape[1], :, : cores.shape[3]] = cores
+    result[train] = 0
+    result[train, : core.shape[0], :, : core.shape[2]] = core
+    return result
