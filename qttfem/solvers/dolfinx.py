@@ -1,4 +1,4 @@
-"""DOLFINx: Lagrange elements of degree 1 to 4, on triangles that are uniform or graded towards singular points.
+"""DOLFINx: Lagrange elements of degree 1 to 4, on uniform triangles or graded towards singular points.
 
 gmsh meshes under our Python. DOLFINx may run under another, so this file imports little until it is called.
 """

@@ -1,4 +1,4 @@
-"""DOLFINx with P1 elements and MUMPS's Cholesky factorisation, on a uniform mesh of `vertices`."""
+"""DOLFINx with P1 elements and MUMPS's Cholesky factorisation, on a uniform mesh."""
 
 from qttfem.solvers._fixed_dolfinx import Fixed, check
 from qttfem.solvers.dolfinx import FAMILY, IMPORTS, PYTHON, make_mesh, mesh_key, missing, skip

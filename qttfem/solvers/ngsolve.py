@@ -15,13 +15,13 @@ if TYPE_CHECKING:
 FAMILY = "fem"
 IMPORTS = ("ngsolve", "qttfem.solvers.with_ngsolve.method", "qttfem.solvers.meshes.slits")
 DEFAULTS = {"order": 8, "size": None, "adapt": None, "cells": None}
-SIZE = 0.5
+SIZE = 0.25
 
 
 def solve(problem: Domain, **settings: Any) -> dict[str, Any]:
     """Mesh and solve, on one thread.
 
-    `order` is the polynomial degree, and also sets the number of layers at each singular point. The first mesh
+    `order` is the polynomial degree, and sets the number of layers at each singular point. The first mesh
     has triangles no wider than `size`·√area, or `cells` × `cells` quadrangles on each patch. With `adapt`, an
     error estimator refines the triangles until there are that many unknowns.
     """

@@ -13,11 +13,12 @@ from qttfem.solvers.meshes.with_gmsh import Widths, triangulate
 
 COARSE_VERTICES = 4000
 MOST_TRIES = 12
-REACH = 0.3
-"""How far grading reaches from a point, in units of √area."""
-GROWTH = 0.7
+REACH = 0.11
+"""How far grading reaches from a point, for each degree, in units of √area."""
+GROWTH = 1.0
 """No cell is wider than this times its distance from a singular point, but for those that touch it."""
-NARROWEST = 1e-10
+NARROWEST = 1e-8
+"""gmsh loses the boundary among narrower cells."""
 
 
 def mesh_domain(domain: Domain, vertices: int, graded_for: int | None = None) -> tuple[Triangulation, int]:
@@ -45,7 +46,7 @@ def mesh_domain(domain: Domain, vertices: int, graded_for: int | None = None) ->
 
 
 def _rings(domain: Domain) -> Sketch | None:
-    """A Poisson problem's boundary through every patch corner, as in the paper's figures. None with a slit."""
+    """The boundary through every patch corner, as in the paper's figures. None if it touches itself."""
     corners = np.concatenate([arcs.as_complex(ring) for ring in domain.rings]).tolist()
     number = {corner: place for place, corner in enumerate(dict.fromkeys(corners))}
     if len(number) < len(corners):
@@ -61,22 +62,22 @@ def _rings(domain: Domain) -> Sketch | None:
 def _grading(
     points: np.ndarray, exponents: np.ndarray, degree: int, width: float, refinements: int
 ) -> Widths | None:
-    """Widths h·(r/REACH)^μ at the distance r from each point where u ~ r^λ holds back the `degree` p.
+    """Widths h·(r/R)^μ at the distance r from each point where u ~ r^λ holds back the `degree` p.
 
     μ = 1 − λ/(p + 1) gives every cell the same error. The cell at the point has the error (its width)^(2λ),
-    which is made a small part of the whole, (h/REACH)^(2p), for the h of the refined mesh.
+    which is made a small part of the whole, (h/R)^(2p), for the h of the refined mesh.
     """
     harmful = exponents <= degree - 1e-6
     if not harmful.any():
         return None
     points, exponents = points[harmful], exponents[harmful]
-    powers, split = 1 - exponents / (degree + 1), 2**refinements
-    at_point = split * REACH * min(width / split / REACH / 2, 0.5) ** ((degree + 1) / exponents)
+    powers, split, reach = 1 - exponents / (degree + 1), 2**refinements, REACH * degree
+    at_point = split * reach * min(width / split / reach / 2, 0.5) ** ((degree + 1) / exponents)
     narrowest = np.maximum(at_point, NARROWEST)
 
     def widths(place: complex) -> float:
         distances = np.abs(points - place)
-        wanted = np.minimum(width * (distances / REACH) ** powers, GROWTH * distances)
+        wanted = np.minimum(width * (distances / reach) ** powers, GROWTH * distances)
         return min(width, float(np.maximum(wanted, narrowest).min()))
 
     return widths

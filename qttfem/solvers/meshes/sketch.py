@@ -1,4 +1,4 @@
-"""A problem as its owner would draw it for a mesh generator: the boundary and the interfaces, not our patches."""
+"""A problem as one would draw it for a mesh generator: its boundary and interfaces, without our patches."""
 
 from __future__ import annotations
 

@@ -118,10 +118,10 @@ class Triangulation:
 def _swelling(
     start: np.ndarray, end: np.ndarray, bulge: np.ndarray, a: np.ndarray, b: np.ndarray
 ) -> np.ndarray:
-    """How far k arcs move the nodes (k, r) whose barycentric weights of the arc's ends are `a` and `b`.
+    """How far k arcs move the nodes (k, r) that weigh the arc's ends by `a` and `b`.
 
-    It is a·b·g(τ)/(τ(1 − τ)), where g is the arc less its chord and τ = (1 + b − a)/2. That is analytic in the
-    triangle and zero on its other sides, so the elements keep their full order.
+    It is a·b·g(τ)/(τ(1 − τ)), where g is the arc less its chord and τ = (1 + b − a)/2. That is analytic in
+    the triangle and zero on its other sides, so the elements keep their full order.
     """
     fraction = np.clip((1 + b - a) / 2, 1e-9, 1 - 1e-9)
     gap = arcs.along(0, 1, bulge[:, None], fraction) - fraction

@@ -21,7 +21,7 @@ type Widths = Callable[[complex], float]
 def triangulate(
     sketch: Sketch, origin: complex, scale: float, width: float, widths: Widths | None
 ) -> Triangulation:
-    """gmsh sees the sketch moved by −`origin` and shrunk by `scale`, and makes cells up to `width` wide there."""
+    """gmsh sees the sketch moved by −`origin` and shrunk by `scale`. `width` bounds the cells there."""
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
@@ -98,7 +98,7 @@ def _follow(widths: Widths) -> None:
 def _marked(
     sketch: Sketch, origin: complex, points: np.ndarray, triangles: np.ndarray, edges: list[np.ndarray]
 ) -> Triangulation:
-    """Give the triangles and their sides the labels of the curves, whose `edges` (k, 2) are listed in turn."""
+    """Label the triangles and their sides from the curves, whose `edges` (k, 2) are listed in turn."""
     z = arcs.as_complex(points)
     clockwise = (
         (z[triangles[:, 2]] - z[triangles[:, 0]]) / (z[triangles[:, 1]] - z[triangles[:, 0]])

@@ -22,9 +22,9 @@ EXTRA_FOR_ENERGY = 6
 class Forms:
     """`stiffness` is a(u, v), `load` is ℓ(v), and `energy` is 2ℓ(u) − a(u, u) at u = `solution`.
 
-    `energy` is None where the assembled system gives it: if the quadrature is exact, or with `one_rule`, which
-    integrates the source by a rule of 2·degree + 1 and takes the energy from that. `mean` has ∫u and ∫1, for
-    a floating problem.
+    `energy` is None where the assembled system gives it: if the quadrature is exact, or with `one_rule`,
+    which integrates the source by a rule of 2·degree + 1 and takes the energy from that. `mean` has ∫u and
+    ∫1, for a floating problem.
     """
 
     def __init__(

@@ -81,7 +81,7 @@ def _assemble(forms: Forms) -> tuple[Any, Any, float]:
 
 
 def _hold(forms: Forms) -> np.ndarray:
-    """Put the boundary values into `forms.solution`, and list their nodes. A floating problem holds one node."""
+    """Put the boundary values into `forms.solution`, and list their nodes, or any one node if it floats."""
     held, nodes = [np.zeros(1 if forms.mean else 0, np.int32)], None
     lift, tags = forms.solution.x.array, forms.marked.conditions
     if lift.any():

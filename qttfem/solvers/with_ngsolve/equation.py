@@ -5,11 +5,12 @@ from typing import Any
 import ngsolve as ng
 import numpy as np
 
+from qttfem.problem.domain import Domain
 from qttfem.solvers.meshes.labels import Labels
 from qttfem.solvers.with_ngsolve.formulas import translate
 
 EXTRA_FOR_DATA = 4
-"""Orders of quadrature beyond 2·order, where the data vary."""
+"""Orders of quadrature beyond 2·order, where the data vary or cells are curved."""
 EXTRA_FOR_ENERGY = 6
 """And beyond those in the energy, so that it is that of the computed u whatever the assembly missed."""
 
@@ -17,8 +18,8 @@ EXTRA_FOR_ENERGY = 6
 class Equation:
     """−∇·(a∇u) + c·u = f with its conditions, on a mesh whose coordinates are relative to `origin`."""
 
-    def __init__(self, mesh: ng.Mesh, labels: Labels, origin: complex, floating: bool) -> None:
-        self.mesh, self.floating = mesh, floating
+    def __init__(self, mesh: ng.Mesh, problem: Domain, labels: Labels, origin: complex) -> None:
+        self.mesh, self.floating, self.is_curved = mesh, problem.floating, bool(problem.bulges.any())
         x, y = ng.x + origin.real, ng.y + origin.imag
 
         def in_cells(formulas: list[Any]) -> ng.CF:
@@ -43,13 +44,16 @@ class Equation:
         self.held, self.value = on_sides("value")
         self.free, self.flux = on_sides("flux")
         _, self.transfer = on_sides("transfer")
-        self.extra = EXTRA_FOR_DATA * any(formula.constant is None for formula in labels.formulas)
+        varies = self.is_curved or any(formula.constant is None for formula in labels.formulas)
+        self.extra = EXTRA_FOR_DATA if varies else 0
 
     def solve(self, order: int) -> ng.GridFunction:
         """Eliminate each cell's inner unknowns, and factorise what is left."""
+        if self.is_curved:
+            self.mesh.Curve(order)
         space = ng.H1(self.mesh, order=order, dirichlet=self.held)
         u, v = space.TnT()
-        dx, ds = ng.dx(bonus_intorder=self.extra + 2), ng.ds(self.free, bonus_intorder=self.extra + 2)
+        dx, ds = ng.dx(bonus_intorder=self.extra), ng.ds(self.free, bonus_intorder=self.extra)
         stiffness, load = ng.BilinearForm(space, symmetric=True, condense=True), ng.LinearForm(space)
         stiffness += self._density(u, v) * dx
         load += self.f * v * dx

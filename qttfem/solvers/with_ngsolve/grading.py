@@ -1,4 +1,4 @@
-"""Shrinking the cells geometrically towards singular points, and towards lines where the source is infinite."""
+"""Shrinking the cells geometrically towards singular points and lines."""
 
 import ngsolve
 import numpy as np
@@ -10,7 +10,7 @@ from qttfem.solvers.meshes.sketch import Sketch
 
 RATIO = 0.25
 """Of the widths of two layers in a row."""
-DEPTH = 1.0
+DEPTH = 0.8
 """Layers for each order at a point with λ = 1. The innermost cell holds RATIO^(2λ·layers) of the energy."""
 _RESOLVED = 1e-12
 """No cell is smaller than this, relative to its coordinates."""

@@ -11,17 +11,19 @@ from qttfem.solvers.meshes import arcs
 from qttfem.solvers.meshes.labels import NONE, Labels
 from qttfem.solvers.meshes.sketch import Sketch
 
-GROWTH = 0.7
-"""How fast cells may grow away from a small feature. High orders want coarser meshes than Netgen's 0.3."""
+GROWTH = 0.4
+"""How fast cells may grow away from a small feature."""
 CELLS_PER_RADIUS = 1.0
+AT_CORNERS = 0.5
+"""The share of the width that cells have where the gradient is infinite, before layers are added."""
 
 
 def unstructured(sketch: Sketch, labels: Labels, origin: complex, width: float) -> meshing.Mesh:
     """Triangles no wider than `width`, in coordinates relative to `origin`."""
     geometry = SplineGeometry()
     points = sketch.points - origin
-    for point in points:
-        geometry.AppendPoint(point.real, point.imag)
+    for point, exponent in zip(points, sketch.exponents, strict=True):
+        geometry.AppendPoint(point.real, point.imag, maxh=width * (AT_CORNERS if exponent < 1 else 1))
     for curve in sketch.curves:
         shape = ["line", curve.start, curve.end]
         if curve.bulge:  # A rational quadratic, whose middle point is where the end tangents meet.
@@ -41,7 +43,7 @@ def unstructured(sketch: Sketch, labels: Labels, origin: complex, width: float) 
 
 
 def _open_slits(mesh: meshing.Mesh, sketch: Sketch) -> None:
-    """Netgen has meshed each slit as an interface. Double its points, and give the right face its own sides."""
+    """Netgen has meshed each slit as an interface. Double its points and its sides."""
     from qttfem.solvers.meshes.slits import cut_open, find_sides, following
 
     of_left_face = len(mesh.Elements1D())

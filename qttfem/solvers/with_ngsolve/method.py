@@ -38,24 +38,16 @@ def run(problem: Domain, order: int, size: float, adapt: int | None, cells: int 
         at_curves = np.zeros(0) if cells else grading.layers_at_curves(sketch, labels, width, order)
         grading.add_layers(mesh, points, at_points, at_curves)
 
-    equation = Equation(mesh, labels, origin, problem.floating)
-    for rounds in range(1, MOST_ROUNDS + 1):
-        if problem.bulges.any():
-            mesh.Curve(order)
-        u = equation.solve(order)
-        if not adapt or u.space.ndof >= adapt or rounds == MOST_ROUNDS:
-            break
+    equation = Equation(mesh, problem, labels, origin)
+    u, rounds = equation.solve(order), 1
+    while adapt and u.space.ndof < adapt and rounds < MOST_ROUNDS:
         errors = equation.cell_errors(u)
-        del u  # NGSolve would carry it over to the finer mesh.
+        if not np.isfinite(errors).all():
+            break
         grading.bisect(mesh, _worst(errors))
-    values = partial(_values, u, origin)
-    return {
-        "energy": equation.energy(u),
-        "unknowns": u.space.ndof,
-        "vertices": mesh.nv,
-        "sweeps": rounds,
-        "u": values,
-    }
+        u, rounds = equation.solve(order), rounds + 1
+    sizes = {"unknowns": u.space.ndof, "vertices": mesh.nv, "sweeps": rounds}
+    return {"energy": equation.energy(u), "u": partial(_values, u, origin), **sizes}
 
 
 def _worst(errors: np.ndarray) -> np.ndarray:
