@@ -69,7 +69,7 @@ def patch_data(patch_map: PatchMap, material: Material, tol: float) -> PatchData
         _unless_zero(chart, material.reaction, tol, pointwise=True),
         _unless_zero(chart, material.source, tol),
         float(smaller * stiffness.accuracy.scale),
-        float(larger * stiffness.peak),
+        float(larger * stiffness.quality.peak),
         chart,
         tol,
     )

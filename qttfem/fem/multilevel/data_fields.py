@@ -1,13 +1,16 @@
 """Formulas on a patch or along a side, as fields on the unit square or interval."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cached_property
 
 import numpy as np
 
+from qttfem.fem.multilevel.data_hidden import can_hide, hidden
 from qttfem.geometry.mapping import PatchMap
 from qttfem.geometry.plane import length
 from qttfem.problem.formula import Formula
 from qttfem.tt.expansion import Field
+from qttfem.tt.expansion.field import Indices
 from qttfem.tt.linalg import Array
 
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)], dtype=float)
@@ -44,11 +47,36 @@ class Chart:
             return None
         return float(self.density(*np.full((self.n, 1), 0.5))[0])
 
+    @cached_property
+    def resolution(self) -> float:
+        """The step in the reference coordinates that moves a point by the round-off of its x and y."""
+        adjugate, determinant = self.map.inverse_jacobian(np.array(0.5), np.array(0.5))
+        steps = np.abs(adjugate) @ np.abs(self.map.corners).max(axis=0) / determinant
+        return 2.0**-53 * max(1.0, float(steps.max() if self.side is None else steps[self.side % 2]))
+
     def field(
         self,
         function: Callable[..., Array],
-        formulas: list[Formula],
+        formulas: Iterable[Formula],
+        gain: float = 1.0,
         yardstick: Callable[[Array], Array] | None = None,
         pointwise: bool = False,
     ) -> Field:
-        return Field(function, self.n, None, yardstick, pointwise)
+        """The field of a function that is linear in `formulas`, with smooth factors of about the size `gain`."""
+        programs = list(dict.fromkeys(formula.program for formula in formulas))
+        sharp = [program for program in programs if program and can_hide(program)]
+
+        def hidden_in(low: Array, high: Array) -> tuple[Array, Indices]:
+            heights, causes = np.zeros(len(low)), np.zeros(len(low), dtype=np.int64)
+            for program in sharp:
+                height, cause = hidden(program, *self._box(low, high))
+                heights, causes = heights + gain * height, 3 * causes + cause
+            return heights, causes
+
+        cost = (60 if self.map.is_curved else 20) + sum(2 * len(program or range(20)) for program in programs)
+        bounds = None if None in programs else hidden_in
+        return Field(function, self.n, bounds, yardstick, pointwise, self.resolution, cost)
+
+    def _box(self, low: Array, high: Array) -> tuple[Array, Array]:
+        first, second = (np.column_stack(self.reference(*corner.T)) for corner in (low, high))
+        return self.map.box(np.minimum(first, second), np.maximum(first, second))

@@ -34,7 +34,7 @@ def expand_stiffness(chart: Chart, coefficient: Coefficient, tol: float) -> tupl
         def scalar(s: Array, t: Array) -> Array:
             return a.at(chart.position(s, t))[..., None] / unit
 
-        field = chart.field(scalar, [a], lambda values: values[..., 0], pointwise=True)
+        field = chart.field(scalar, [a], 1 / unit, lambda values: values[..., 0], pointwise=True)
         return expand(field, tol, typical[_ENTRIES][:, None]), typical
 
     factor = np.linalg.cholesky(typical)
@@ -44,7 +44,9 @@ def expand_stiffness(chart: Chart, coefficient: Coefficient, tol: float) -> tupl
         return _tensor(chart, coefficient, inverse, s, t) * [1, math.sqrt(2), 1]
 
     mixing = (factor @ _UNITS @ factor.T).transpose(1, 2, 0)[_ENTRIES]
-    field = chart.field(tensor, list(coefficient), _smaller_eigenvalue, pointwise=True)
+    adjugate, determinant = chart.map.inverse_jacobian(*_TYPICAL)
+    gain = float(np.max(np.square(inverse @ adjugate).sum(axis=(1, 2)) / determinant))
+    field = chart.field(tensor, coefficient, gain, _smaller_eigenvalue, pointwise=True)
     return expand(field, tol, mixing), typical
 
 

@@ -1,11 +1,19 @@
 """What `expand` is told about a function."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qttfem.tt.linalg import Array
+
+type Indices = NDArray[np.int64]
+type Hidden = Callable[[Array, Array], tuple[Array, Indices]]
+
+_CHUNK = 8192
+"""So many points are evaluated at once, which keeps a formula's intermediate arrays in the cache."""
 
 
 @dataclass(frozen=True)
@@ -15,8 +23,9 @@ class Field:
     function
         Takes the n coordinates, as arrays of one shape, and returns that shape plus an axis of components.
     hidden
-        Takes the lower and upper corners (box, n) of boxes, and bounds the height of any feature in each
-        that is too sharp for a few samples to show. It is zero where the function is plainly smooth.
+        Takes the lower and upper corners (box, n) of boxes. It bounds the height of any feature in each
+        that is too sharp for a few samples to show, which is zero where the function is plainly smooth. It
+        also labels the causes with a number. Without it, only samples are known.
     yardstick
         Takes values (…, component), and returns the positive size (…) that errors are relative to there.
         Without it, they are relative to the mean absolute value.
@@ -24,16 +33,77 @@ class Field:
         Whether the accuracy must hold on every cell, and not just in the mean.
     resolution
         The least step of a coordinate that the function can feel.
+    cost
+        About how many array operations the function takes.
     """
 
     function: Callable[..., Array]
     n: int
-    hidden: Callable[[Array, Array], Array] | None = None
+    hidden: Hidden | None = None
     yardstick: Callable[[Array], Array] | None = None
     pointwise: bool = False
     resolution: float = 2.0**-53
+    cost: int = 30
+
+    @property
+    def depth(self) -> int:
+        """The last level whose cells hold several distinct points."""
+        return max(4, int(-math.log2(8 * self.resolution)))
+
+    def raw(self, points: Array) -> Array:
+        """The values (…, component) at points (…, n)."""
+        flat = points.reshape(-1, self.n)
+        with np.errstate(all="ignore"):
+            parts = [self.function(*flat[k : k + _CHUNK].T) for k in range(0, max(len(flat), 1), _CHUNK)]
+        return np.concatenate(parts).reshape(*points.shape[:-1], parts[0].shape[-1])
 
     def __call__(self, points: Array) -> Array:
-        """The values (…, component) at points (…, n)."""
+        """The same, with zero where there is no finite value."""
+        values = self.raw(points)
+        values[~np.isfinite(values)] = 0
+        return values
+
+    def inside(self, origins: Array, level: int, local: Array) -> Array:
+        """The points (cell, point, n) with the coordinates `local` ([cell,] point, n) in cells of a level.
+
+        They stay clear of the cells' edges, where the function may be singular or jump.
+        """
+        size = 2.0**-level
+        margin = min(4 * self.resolution / size, 0.25)
+        return origins[:, None] + size * np.clip(local, margin, 1 - margin)
+
+    def hidden_in(self, origins: Array, level: int) -> tuple[Array, Indices]:
+        """For cells of a level, the height of what they may hide, and a kind that tells unlike cells apart."""
+        if self.hidden is None:
+            return np.zeros(len(origins)), np.zeros(len(origins), dtype=np.int64)
+        low, high = self.inside(origins, level, np.array([[0.0], [1.0]])).swapaxes(0, 1)
         with np.errstate(all="ignore"):
-            return self.function(*np.moveaxis(points, -1, 0))
+            heights, causes = self.hidden(low, high)
+        return heights, kinds_of(heights, causes)
+
+    def sizes(self, values: Array) -> Array:
+        """The yardstick of values (…, component), or infinity where it is not positive."""
+        assert self.yardstick is not None
+        with np.errstate(all="ignore"):
+            sizes = self.yardstick(values)
+        return np.where(sizes > 0, sizes, np.inf)
+
+    def noise(self, points: Array, step: float) -> Array:
+        """A sample (…) of the values' round-off, from second differences too short to feel any curvature."""
+        offsets = step * np.array([-1.0, 0, 1])[:, None] * [1.0, 0.75][: self.n]
+        spacing = 2.0**-53  # On this lattice the three points are exactly evenly spaced.
+        values = self(spacing * (np.round(points / spacing)[..., None, :] + np.round(offsets / spacing)))
+        before, centre, after = np.moveaxis(values, -2, 0)
+        return magnitude((before - centre) + (after - centre)) / math.sqrt(6)
+
+
+def magnitude(values: Array) -> Array:
+    """The Euclidean length over the last axis."""
+    return (
+        np.abs(values[..., 0]) if values.shape[-1] == 1 else np.sqrt(np.einsum("...c,...c", values, values))
+    )
+
+
+def kinds_of(heights: Array, causes: Indices | int) -> Indices:
+    """One number for each combination of a cause and an order of magnitude."""
+    return 256 * causes + np.floor(np.log2(np.clip(heights, 1e-100, 1e100)) / 4 + 0.4).astype(np.int64)

@@ -98,7 +98,7 @@ def _reaches(terms: int, n: int) -> Array:
 
 def remainders(stack: Array) -> Array:
     """The root mean square (polynomial, k) of what keeping only k terms would drop."""
-    squares = np.square(stack).sum(axis=1).reshape(len(stack), -1)
+    squares = np.square(stack).sum(axis=1).reshape(len(stack), stack.shape[-1] ** (stack.ndim - 2))
     return np.sqrt(squares @ _reaches(stack.shape[-1], stack.ndim - 2))
 
 

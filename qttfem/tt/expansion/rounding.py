@@ -32,12 +32,12 @@ class Sweep:
 
     A feature that few cells have has a small singular value, but a large coefficient on those cells. For
     pointwise accuracy the sweep therefore follows the cells on which each bond index has its largest
-    coefficient, and measures the error there.
+    coefficient, and measures the error there. `rank` is that of the bond at which it starts.
     """
 
-    def __init__(self, accuracy: Accuracy) -> None:
+    def __init__(self, accuracy: Accuracy, rank: int = 1) -> None:
         self._allowed = _SHARE * accuracy.allowed
-        self._followed = np.ones((1, 1)) if accuracy.pointwise else None  # cell, bond index
+        self._followed = np.eye(rank) if accuracy.pointwise else None  # cell, bond index
 
     @property
     def negligible(self) -> float:

@@ -1,0 +1,136 @@
+"""The cells of one level, sorted into smooth ones, which a polynomial fits, and rough ones."""
+
+import numpy as np
+
+from qttfem.tt.expansion import fitting, legendre
+from qttfem.tt.expansion.field import Field, Indices, magnitude
+from qttfem.tt.expansion.fitting import WORST_POINT, Fit, Glance
+from qttfem.tt.expansion.search import search
+from qttfem.tt.linalg import Array
+
+_SHARE = 1 / 16
+"""The share of the whole error that one level may use."""
+_NOISE = 6
+"""No cell is matched more closely than this many times its round-off."""
+
+
+class Cells:
+    """Cells of one level, examined at a relative accuracy `tol`.
+
+    `pins` (pin, n) are points at which a feature is known to be. A polynomial must match the field there,
+    and the examination adds those that it finds. For each cell:
+
+    smooth, polynomials
+        Whether a polynomial fits, and if so which.
+    allowed
+        The error that the cell may have, in the root mean square.
+    spread
+        How far the field may stray from its mean.
+    kinds
+        Cells of different kinds may hide different things, however alike their samples are.
+    doubt
+        The mean error from features that were neither found nor ruled out.
+    """
+
+    def __init__(
+        self, field: Field, origins: Array, level: int, terms: int, tol: float, scale: float, pins: Array
+    ) -> None:
+        self.field, self.origins, self.level, self.pins = field, origins, level, pins
+        glance = Glance.of(field, origins, level, terms)
+        self.least = float(field.sizes(glance.values).min()) if field.yardstick else scale
+        if field.yardstick:
+            sizes = field.sizes(glance.values).min(axis=1)
+            sizes[np.isinf(sizes)] = scale
+        else:
+            sizes = np.maximum(scale, magnitude(glance.values).mean(axis=1))
+        self.allowed = np.maximum(_SHARE * tol * sizes, _NOISE * glance.noise) + 1e-150
+        self.peak = float(magnitude(glance.values).max())
+        self.doubt = np.zeros(len(origins))
+
+        means = glance.values.mean(axis=1)
+        self.spread = magnitude(glance.values - means[:, None]).max(axis=1)
+        self.polynomials = legendre.resized(means.reshape(*means.shape, *field.n * [1]), terms)
+        self.smooth = glance.remainder <= 4 * self.allowed + 1e-11 * magnitude(means)
+        if self.smooth.any():
+            self._fit(np.flatnonzero(self.smooth), terms)
+        self._check_pins()
+        heights, self.kinds = field.hidden_in(origins, level)
+        wild = heights > WORST_POINT * self.allowed
+        self.kinds[~wild] = 0
+        quiet = self.smooth | (self.spread < np.minimum(heights / 8, 1e4 * self.allowed))
+        if (wild & quiet).any():
+            self._search(np.flatnonzero(wild & quiet))
+        self.spread = np.maximum(self.spread, heights)
+
+    def pinned(self) -> tuple[Indices, Indices, Array]:
+        """The pins that lie in these cells, their cells, and their coordinates there."""
+        scaled = self.pins * 2.0**self.level
+        pins, owners = np.nonzero((np.floor(scaled)[:, None] == self.origins * 2.0**self.level).all(axis=2))
+        return pins, owners, scaled[pins] % 1
+
+    def samples(self, cells: Indices, count: int) -> Array:
+        """Rows that compare cells: their values at `count` shared points and at each other's pins.
+
+        They are scaled to the root mean square. Further columns mark the kinds, so that no cell is stood for
+        by cells of other kinds alone.
+        """
+        _, owners, local = self.pinned()
+        shared = np.vstack([fitting.scattered(count, self.field.n), local[np.isin(owners, cells)][-count:]])
+        values = self.field(self.field.inside(self.origins[cells], self.level, shared))
+        kinds = self.kinds[cells, None] == np.setdiff1d(self.kinds[cells], [0])
+        marks = 16 * (kinds * self.allowed[cells, None]).max(axis=0, initial=0)
+        return np.hstack([values.reshape(len(cells), -1) / np.sqrt(len(shared)), kinds * marks])
+
+    def settle(self, cells: Indices) -> None:
+        """Give up on rough cells, and put a simple polynomial in their place.
+
+        Where every cell counts, it is one that cannot overshoot: the chord on an interval, which keeps the
+        function continuous, and the mean on a square.
+        """
+        field, terms = self.field, self.polynomials.shape[-1]
+        fit = Fit.of(field, self.origins[cells], self.level, 32)
+        simple = legendre.resized(legendre.resized(fit.polynomials, 1 if field.pointwise else 3), terms)
+        if field.pointwise and field.n == 1:
+            left, right = field.raw(self.origins[cells] + np.array([0, 2.0**-self.level])[:, None, None])
+            chords = np.stack([(left + right) / 2, (right - left) / np.sqrt(12)], axis=-1)
+            simple[..., :2] = np.where(np.isfinite(left + right)[..., None], chords, simple[..., :2])
+        self.polynomials[cells], self.smooth[cells] = simple, True
+
+    def _fit(self, cells: Indices, terms: int) -> None:
+        fit = Fit.of(self.field, self.origins[cells], self.level, terms)
+        falls, agrees, self.allowed[cells] = fit.judge(self.allowed[cells])
+        self.smooth[cells] = falls & agrees
+        self.polynomials[cells[falls]] = fit.polynomials[falls]
+        strays = magnitude(fit.values - fit.values.mean(axis=1, keepdims=True)).max(axis=1)
+        self.spread[cells] = np.maximum(self.spread[cells], strays)
+        slivers = np.flatnonzero(falls & ~agrees)
+        self.pins = np.vstack([self.pins, fit.checks[slivers, fit.errors[slivers].argmax(axis=1)]])
+
+    def _check_pins(self) -> None:
+        pins, owners, local = self.pinned()
+        self.pins = self.pins[pins]
+        if not len(pins):
+            return
+        values = self.field(self.pins)
+        misses = magnitude(values - fitting.evaluate(self.polynomials, owners, local))
+        self.smooth[owners[misses > WORST_POINT * self._reachable[owners]]] = False
+        np.maximum.at(self.spread, owners, misses)
+        self.peak = max(self.peak, float(magnitude(values).max()))
+        if self.field.yardstick:
+            self.least = min(self.least, float(self.field.sizes(values).min()))
+
+    def _search(self, cells: Indices) -> None:
+        def expected(owners: Indices, local: Array) -> Array:
+            return fitting.evaluate(self.polynomials, cells[owners], local)
+
+        allowed = np.where(self.smooth, self._reachable, self._reachable + self.spread / WORST_POINT)[cells]
+        random = np.random.default_rng(self.level)
+        found, points, doubt = search(self.field, self.origins[cells], self.level, expected, allowed, random)
+        self.smooth[cells[found]] = False
+        self.doubt[cells] = doubt * self.smooth[cells]
+        self.pins = np.vstack([self.pins, points[found]])
+
+    @property
+    def _reachable(self) -> Array:
+        """`allowed`, or the round-off of the polynomials if that is more."""
+        return np.maximum(self.allowed, fitting.FLOOR * legendre.remainders(self.polynomials)[:, 0])

@@ -1,0 +1,87 @@
+"""Finding the features that samples miss, by following the boxes that may hide one down the levels."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qttfem.tt.expansion import legendre
+from qttfem.tt.expansion.field import Field, Indices, magnitude
+from qttfem.tt.expansion.fitting import WORST_POINT
+from qttfem.tt.linalg import Array
+
+_BEAMS = (32, 2048)
+"""So many boxes are followed at first, and again if those few led nowhere."""
+
+
+def subdivided(origins: Array, level: int) -> Array:
+    """The origins of the children of cells, parent by parent in the order of the digits. `level` is theirs."""
+    n = origins.shape[1]
+    return (origins[:, None] + 2.0**-level * legendre.corners(n)).reshape(-1, n)
+
+
+def thinned(groups: Indices, beam: int, random: np.random.Generator) -> tuple[Indices, Array]:
+    """Draw about `beam` members, equally many from each group, and say how many each one stands for."""
+    order = np.lexsort((random.random(len(groups)), groups))
+    _, starts, counts = np.unique(groups[order], return_index=True, return_counts=True)
+    quota = max(4, beam // max(len(counts), 1))
+    drawn = np.arange(len(groups)) - starts.repeat(counts) < quota
+    return order[drawn], np.maximum(counts / quota, 1).repeat(counts)[drawn]
+
+
+class Findings(NamedTuple):
+    """For each cell: whether a feature was found, where, and else the mean error that one could still cause."""
+
+    found: np.ndarray
+    points: Array
+    doubt: Array
+
+
+def search(
+    field: Field,
+    origins: Array,
+    level: int,
+    expected: Callable[[Indices, Array], Array],
+    allowed: Array,
+    random: np.random.Generator,
+) -> Findings:
+    """Look in cells for a point where the field differs from `expected(cells, local coordinates)`.
+
+    A cell is cleared when none of its boxes may hide anything. It is also cleared when its boxes lead down
+    to the last level and show nothing: they follow a seam, such as a branch cut that cancels. If boxes had
+    to be left out and the others came to nothing, a doubt remains.
+    """
+    findings = Findings(np.zeros(len(origins), dtype=bool), origins.copy(), np.zeros(len(origins)))
+    cells = np.arange(len(origins))
+    for beam in _BEAMS:
+        findings.doubt[cells] = 0
+        largest = WORST_POINT * allowed
+        boxes, owners, weights = origins[cells], cells, np.ones(len(cells))
+        for depth in range(level + 1, field.depth + 1):
+            boxes, owners = subdivided(boxes, depth), owners.repeat(2**field.n)
+            weights = weights.repeat(2**field.n) / 2**field.n
+            heights, kinds = field.hidden_in(boxes, depth)
+            points = field.inside(boxes, depth, random.random((len(boxes), 1, field.n)))[:, 0]
+            misses = magnitude(field(points) - expected(owners, (points - origins[owners]) * 2.0**level))
+            np.maximum.at(largest, owners, misses)
+            best = misses == largest[owners]
+            findings.found[owners[best]], findings.points[owners[best]] = True, points[best]
+
+            # The foot of a peak would not tell it from another, so the search goes on some way up.
+            plain = findings.found[owners] & (
+                largest[owners] > np.minimum(heights / 8, 1e6 * allowed[owners])
+            )
+            wild = np.flatnonzero((heights > WORST_POINT * allowed[owners]) & ~plain)
+            if not len(wild):
+                break
+            drawn, counts = thinned(kinds[wild] * len(origins) + owners[wild], beam, random)
+            boxes, owners, weights = boxes[wild[drawn]], owners[wild[drawn]], weights[wild[drawn]]
+            left_out = (counts - 1) * weights * np.minimum(heights[wild[drawn]], 1e100)
+            np.add.at(findings.doubt, owners, left_out)
+        else:
+            findings.doubt[owners] = 0
+        findings.doubt[findings.found | (findings.doubt <= allowed)] = 0
+        cells = np.flatnonzero(findings.doubt)
+        if not len(cells):
+            break
+    return findings

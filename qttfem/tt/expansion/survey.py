@@ -1,0 +1,111 @@
+"""A random quadrature rule that crowds around sharp features. It measures a field, and an expansion's error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qttfem.tt.expansion import legendre
+from qttfem.tt.expansion.field import Field, Indices, kinds_of, magnitude
+from qttfem.tt.expansion.search import subdivided, thinned
+from qttfem.tt.linalg import Array
+
+_BEAM = 48
+_COARSE_POINTS = 1024
+"""The smooth parts get at least this many points for each unit of area."""
+_BLIND_CELLS = 4096
+"""A field without bounds is first looked at on this many cells."""
+
+
+@dataclass
+class Survey:
+    """Points (point, n) with their weights, levels and values. Σ weight·g(point) estimates ∫ g without bias.
+
+    `invalid` marks the points without a finite value or a positive yardstick.
+    """
+
+    field: Field
+    points: Array
+    weights: Array
+    levels: Indices
+    values: Array
+    invalid: np.ndarray
+
+    @classmethod
+    def of(cls, field: Field, tol: float, random: np.random.Generator) -> "Survey":
+        """Quarter the boxes that may hide something, follow a few of each kind, and sample the others."""
+        n = field.n
+        first = 0 if field.hidden else int(np.log2(_BLIND_CELLS)) // n
+        boxes = np.indices(n * [2**first]).reshape(n, -1).T / 2**first
+        weights = np.full(len(boxes), 1 / len(boxes))
+        glimpse = field(random.random((64, n)))
+        negligible = max(tol, 1e-14) * (
+            field.sizes(glimpse).min() if field.yardstick else np.abs(glimpse).mean()
+        )
+        parts = []
+        for level in range(first, field.depth + 1):
+            heights, kinds = field.hidden_in(boxes, level) if field.hidden else _bends(field, boxes, level)
+            wild = (heights > negligible) & (level < field.depth)
+            count = max(1, _COARSE_POINTS >> n * level, 32 // max(np.count_nonzero(~wild), 1))
+            local = random.random((np.count_nonzero(~wild), count, n))
+            points = field.inside(boxes[~wild], level, local).reshape(-1, n)
+            parts.append((points, weights[~wild].repeat(count) / count, np.full(len(points), level)))
+            if not wild.any():
+                break
+            beam = _BEAM if level > first else _BLIND_CELLS // 4
+            drawn, counts = thinned(kinds[wild], beam, random)
+            boxes = subdivided(boxes[wild][drawn], level + 1)
+            weights = (weights[wild][drawn] * counts).repeat(2**n) / 2**n
+        points, weights, levels = map(np.concatenate, zip(*parts, strict=True))
+        values = field.raw(points)
+        invalid = ~np.isfinite(values).all(axis=1)
+        if field.yardstick:
+            invalid |= np.isinf(field.sizes(values))
+        values[invalid] = 0
+        return cls(field, points, weights, levels, values, invalid)
+
+    def integral(self, values: Array) -> float:
+        """An estimate from above of a positive function's integral: three standard deviations are added."""
+        terms = self.weights * values
+        return float(1.25 * terms.sum() + 3 * np.linalg.norm(terms))
+
+    @property
+    def scale(self) -> float:
+        """The least yardstick, or else the mean absolute value, away from a pole that has none."""
+        if self.field.yardstick:
+            return float(np.min(self.field.sizes(self.values), initial=1e150))
+        return float(self._masses[: None if self.is_integrable else 4].sum())
+
+    @property
+    def is_integrable(self) -> bool:
+        return self._decay < 0.98
+
+    @property
+    def unreached(self) -> float:
+        """The integral of the absolute value over what lies below the last level, as a geometric series."""
+        return float(self._masses[-6:-2].mean() / (1 - min(self._decay, 0.99)))
+
+    def noise(self) -> float:
+        """The mean round-off in the values."""
+        some = slice(None, None, 1 + len(self.points) // 512)
+        step = 28 * self.field.resolution
+        noise = self.field.noise(np.clip(self.points[some], 2 * step, 1 - 2 * step), step)
+        return float(self.weights[some] @ noise / self.weights[some].sum())
+
+    @property
+    def _masses(self) -> Array:
+        """The integral of the absolute value over the boxes of each level."""
+        return np.bincount(self.levels, self.weights * magnitude(self.values), self.field.depth + 1)
+
+    @property
+    def _decay(self) -> float:
+        """The ratio of one level's mass to that of the level before, near the last."""
+        late, early = self._masses[-8:-2].sum(), self._masses[-24:-18].sum()
+        return float((late / early) ** (1 / 16)) if early else 0.5
+
+
+def _bends(field: Field, origins: Array, level: int) -> tuple[Array, Indices]:
+    """Stand in for `hidden` by how far each cell's centre is from the mean of its corners."""
+    local = np.vstack([legendre.corners(field.n), np.full(field.n, 0.5)])
+    values = field(field.inside(origins, level, local))
+    heights = magnitude(values[:, :-1].mean(axis=1) - values[:, -1])
+    return heights, kinds_of(heights, 0)
