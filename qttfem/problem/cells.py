@@ -51,10 +51,24 @@ class Cells:
         low, high = np.concatenate([self.low, other.low]), np.concatenate([self.high, other.high])
         return Cells(self.layout, np.concatenate([self.patch, other.patch]), low, high)
 
-    def halved(self, axis: int) -> "Cells":
+    def from_corners(self) -> "Cells":
+        """Cut whole patches into quarters, or whole sides into halves, each with (0, 0) at a patch's corner.
+
+        Coordinates resolve a singularity there however close they come, which 1 − s would not. The new cells
+        lie in turned copies of the patches, so their layout serves for positions and tangents only.
+        """
+        turns = (np.arange(4)[:, None] + np.arange(4)) % 4
+        patches, bulges = (array[self.patch][:, turns] for array in (self.layout.patches, self.layout.bulges))
+        turned = replace(self.layout, patches=patches.reshape(-1, 4, 2), bulges=bulges.reshape(-1, 4))
+        touches = ((self.low[:, None] <= CORNERS) & (self.high[:, None] >= CORNERS)).all(axis=2)
+        widths = (self.high - self.low) / 2
+        high = np.stack([widths, widths[:, ::-1]] * 2, axis=1)[touches]
+        return Cells(turned, np.flatnonzero(touches), np.zeros_like(high), high)
+
+    def halved(self, axis: int, at: float | Points = 0.5) -> "Cells":
         """Cut each cell in two along s (axis 0) or t (axis 1), unless it is flat that way."""
         low, high = self.low.copy(), self.high.copy()
-        low[:, axis] = high[:, axis] = (self.low[:, axis] + self.high[:, axis]) / 2
+        low[:, axis] = high[:, axis] = self.low[:, axis] + at * (self.high - self.low)[:, axis]
         return replace(self, high=high) + replace(self, low=low)[self.low[:, axis] < self.high[:, axis]]
 
     def refined(self) -> "Cells":
@@ -72,6 +86,17 @@ class Cells:
         for m, rows in self._curved():
             points[rows] = self.layout.maps[m].position(reference[rows, :, 0], reference[rows, :, 1])
         return points
+
+    def tangents(self, fractions: Points) -> tuple[Points, Points]:
+        """The derivatives (n, k, 2) of `points` by the reference coordinates s and t."""
+        reference, corners = self.reference(fractions), self.layout.patches[self.patch, None]
+        s, t = reference[..., :1], reference[..., 1:]
+        first, second, third, fourth = np.moveaxis(corners, -2, 0)
+        twist = (third - fourth) - (second - first)
+        along_s, along_t = second - first + t * twist, fourth - first + s * twist
+        for m, rows in self._curved():
+            along_s[rows], along_t[rows] = self.layout.maps[m].tangents(s[rows, :, 0], t[rows, :, 0])
+        return along_s, along_t
 
     def samples(self, total: int = 512) -> Points:
         """Scattered points (n, k, 2) inside the cells: about `total` in all, and at least four in each."""

@@ -26,8 +26,8 @@ LOST = "<a Python function that was not saved>"
 class Formula:
     """A number, a formula in x and y, or a Python function f(x, y) of two arrays of one shape.
 
-    `name` is what messages call it. `text` is the formula, or a description where there is none that the user
-    wrote. `program` lists its steps, and is None for a Python function.
+    `name` is what messages call it. `text` is the formula if `is_written`, and otherwise describes it.
+    `program` lists its steps, and is None for a Python function. `is_derived` marks one that we made.
     """
 
     def __init__(self, value: object, name: str = "formula") -> None:
@@ -35,16 +35,17 @@ class Formula:
         self.function: Callable[..., ArrayLike] | None = None
         self.program: Program | None = None
         self.is_derived = False
+        self.is_written = isinstance(value, str | Real)
         if isinstance(value, Formula):
             self.text: str = value.text
-            self.program, self.function = value.program, value.function
+            self.program, self.function, self.is_written = value.program, value.function, value.is_written
         elif callable(value):
             self.text, self.function = (
                 f"<Python function {getattr(value, '__name__', '')}".strip() + ">",
                 value,
             )
         elif isinstance(value, str) and value == LOST:
-            self.text = LOST
+            self.text, self.is_written = LOST, False
         else:
             self.text = _as_text(value, name)
             self.program = parse(self.text, name)
@@ -56,6 +57,7 @@ class Formula:
         """Wrap a program that was derived from others. `text` describes it."""
         formula = cls(0, name)
         formula.program, formula.is_derived = program, True
+        formula.is_written = formula.constant is not None
         formula.text = text if formula.constant is None else _spell(formula.constant)
         return formula
 

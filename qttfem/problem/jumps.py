@@ -56,7 +56,7 @@ def _at_a_corner(values: Mapping[Formula, list[Side]], layout: Layout, negligibl
             for corner, limits in zip(corners, ends, strict=True):
                 wide, close = np.abs(seen.setdefault(layout.topology.vertex[m, corner], limits) - limits)
                 drift = abs(limits[0] - limits[1])
-                if close > max(0.9 * wide, negligible, 0.1 * drift):
+                if close > max(0.9 * wide, negligible, 0.1 * drift, _NEGLIGIBLE * abs(limits[1])):
                     return layout.patches[m, corner]
     return None
 
@@ -68,7 +68,8 @@ def _within(value: Formula, layout: Layout, sides: list[Side], negligible: float
     for _ in range(int(-np.log2(closest.max()))):
         cells = cells.refined()
         ends = cells.points(_ENDS)
-        gaps = np.ptp(value.at(ends), axis=1)
+        values = value.at(ends)
+        gaps = np.ptp(values, axis=1) - _NEGLIGIBLE * np.abs(values).max(axis=1)
         widest.append(gaps.max())
         chosen = np.zeros(len(cells), dtype=bool)
         chosen[np.argsort(-gaps)[: _FOLLOWED + len(sides)]] = True

@@ -23,6 +23,14 @@ def flow(u: Program, coefficient: Coefficient) -> Vector:
     return plus(times(a11, by_x), times(a12, by_y)), plus(times(a12, by_x), times(a22, by_y))
 
 
+def flow_formulas(exact: Formula, coefficient: Coefficient) -> list[Formula]:
+    """The two components of a∇u."""
+    parts = flow(exact.steps(_PURPOSE), coefficient)
+    return [
+        Formula.from_program(to_program(part), "flux", f"derived from u = {exact.text}") for part in parts
+    ]
+
+
 def source_of(exact: Formula, coefficient: Coefficient, reaction: Formula, samples: Points) -> Formula:
     """f = −∇·(a∇u) + c·u.
 

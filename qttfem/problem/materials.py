@@ -13,6 +13,7 @@ from qttfem.problem.equation import Coefficient, Material, sharing
 from qttfem.problem.formula import Formula
 from qttfem.problem.groups import Group, find_group
 from qttfem.problem.manufactured import source_of
+from qttfem.problem.search import largest
 from qttfem.problem.statement import Properties, Statement
 
 
@@ -59,11 +60,13 @@ def _symmetric(entries: tuple[Formula, ...], cells: Cells) -> Coefficient:
     if len(entries) == 1:
         return entries[0], Formula(0, entries[0].name), entries[0]
     a11, a12, a21, a22 = entries
-    points = cells.samples()
-    if not (
-        a12.is_lost or a21.is_lost or np.allclose(a12.at(points), a21.at(points), 1e-12, 0, equal_nan=True)
-    ):
+    if not (a12.is_lost or a21.is_lost or _agree(a12, a21, cells)):
         raise InputError(
             f"{a11.name} is not symmetric: {quote(a12.text)} and {quote(a21.text)} differ; make them the same"
         )
     return a11, a12, a11 if a11.program and a11.program == a22.program else a22
+
+
+def _agree(first: Formula, second: Formula, cells: Cells) -> bool:
+    points, round_off = cells.samples(), 1e-13 * largest(first, cells)
+    return np.allclose(first.at(points), second.at(points), rtol=0, atol=round_off, equal_nan=True)

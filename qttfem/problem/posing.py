@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from qttfem import progress
 from qttfem.geometry.layout import Layout
 from qttfem.geometry.plane import Indices
 from qttfem.geometry.topology import Side
+from qttfem.problem.agreement import disagreement
+from qttfem.problem.balance import check_balance
 from qttfem.problem.checks import check_data, is_floating
 from qttfem.problem.conditions import assign_conditions, rule_of_sides
 from qttfem.problem.equation import Condition, Material
@@ -40,4 +43,8 @@ def pose(entries: Mapping[str, Any]) -> Posed:
     floating = is_floating(layout, materials, conditions)
     if not any(formula.is_lost for formula in statement.formulas()):
         check_data(layout, materials, conditions, statement.exact)
+        if floating:
+            check_balance(layout, materials, conditions)
+        if statement.exact and (misfit := disagreement(statement.exact, layout, materials, conditions)):
+            progress.notice(f"Errors cannot be measured against the exact solution: {misfit}.")
     return Posed(statement, layout, region, rule_of, materials, conditions, floating)

@@ -21,10 +21,9 @@ def check_savable(statement: Statement) -> None:
     """Refuse a problem with Python functions. A `where` may be one, since its sides are saved."""
     wheres = {rule.where for rule in statement.rules}
     for formula in statement.formulas():
-        if formula.program is None and formula not in wheres:
-            raise InputError(
-                f"{formula.name} is a Python function, which cannot be saved; write it as a formula"
-            )
+        if not formula.is_written and formula not in wheres:
+            kind = "derived from another formula" if formula.program else "a Python function"
+            raise InputError(f"{formula.name} is {kind}, which cannot be saved; write it as a formula")
 
 
 def to_entries(
@@ -42,7 +41,7 @@ def to_entries(
     sides_of = sharing(rule_of)
     for rule in filter(sides_of.__contains__, statement.rules):
         place = {}
-        if rule.where is not None and rule.where.program and rule.group is None:
+        if rule.where is not None and rule.where.is_written and rule.group is None:
             place["where"] = rule.where.text
         elif not rule.takes_the_rest:
             place["group"] = f"condition {len(conditions) + 1}"
@@ -70,7 +69,7 @@ def has_doubled_vertices(layout: Layout) -> bool:
 
 
 def _text(formula: Formula) -> str:
-    return LOST if formula.program is None else formula.text
+    return formula.text if formula.is_written else LOST
 
 
 def _properties(properties: Properties) -> dict[str, Any]:

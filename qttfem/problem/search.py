@@ -70,6 +70,17 @@ def vanishes(formula: Formula, cells: Cells, tolerance: float = 0.0) -> bool:
 
 def typical(formula: Formula, cells: Cells) -> float:
     """The median size of the formula's values, against which round-off is judged."""
+    sizes = _sizes(formula, cells)
+    return float(sizes[sizes.size // 2])
+
+
+def largest(formula: Formula, cells: Cells) -> float:
+    """The largest size among samples of the formula."""
+    return float(_sizes(formula, cells)[-1])
+
+
+def _sizes(formula: Formula, cells: Cells) -> np.ndarray:
+    """The sizes of samples in rising order, without those that are zero or infinite, unless all are."""
     sizes = np.abs(formula.at(cells.samples()))
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    return float(np.sort(sizes)[sizes.size // 2]) if sizes.size else 0.0
+    return np.sort(sizes) if sizes.size else np.zeros(1)

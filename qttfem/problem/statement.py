@@ -11,6 +11,8 @@ from qttfem.errors import InputError
 from qttfem.geometry.values import as_list, quote
 from qttfem.problem.formula import Formula
 from qttfem.problem.keys import checked_part
+from qttfem.problem.operations import COMPARISONS
+from qttfem.problem.program import operations
 
 _MATERIAL_KEYS = ("coefficient", "reaction", "source")
 _REGION_KEYS = ("vertices", "centre", "radius", "group", *_MATERIAL_KEYS, "name")
@@ -146,9 +148,17 @@ def _rule(data: object, name: str, has_exact: bool) -> Rule:
         raise InputError(
             f"{name}: give a `value`, a `flux` or a `transfer`, as there is no `exact` to supply it"
         )
+    where = _formula(entries, "where", owner)
+    if (
+        where
+        and where.program
+        and where.constant is None
+        and not operations(where.program) & set(COMPARISONS)
+    ):
+        raise InputError(f"{where} compares nothing; write a condition such as x == 0 or y < 1")
     return Rule(
         name,
-        _formula(entries, "where", owner),
+        where,
         _group(entries, name),
         None if from_exact else Formula(written, kind + owner),
         Formula(entries.get("transfer", 0), f"transfer{owner}") if kind == "flux" else None,

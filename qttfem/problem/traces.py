@@ -12,14 +12,14 @@ from qttfem.problem.equation import Material
 from qttfem.problem.formula import Formula
 from qttfem.problem.manufactured import Vector, flux_of
 from qttfem.problem.program import node, to_expression, to_program
-from qttfem.problem.search import typical, vanishes
+from qttfem.problem.search import largest, typical, vanishes
 
 
 def values_on(sides: list[Side], exact: Formula, layout: Layout) -> dict[Side, Formula]:
     """u on each side. If that is zero to round-off on all of them, it is the number 0."""
     if exact.is_lost:
         return dict.fromkeys(sides, exact)
-    size = typical(exact, Cells.of_patches(layout, range(len(layout.patches))))
+    size = largest(exact, Cells.of_patches(layout, range(len(layout.patches))))
     values = {side: _from_inside(exact, side, layout, size) for side in sides}
     if set(values.values()) == {exact} and vanishes(exact, Cells.of_sides(layout, sides), 1e-14 * size):
         return dict.fromkeys(sides, Formula(0, "value"))

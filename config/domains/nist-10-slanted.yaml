@@ -1,0 +1,7 @@
+# The second derivative is infinite along a slanted line, which the patches do not follow.
+# W. F. Mitchell, "A collection of 2D elliptic problems for testing adaptive grid refinement algorithms",
+# Appl. Math. Comput. 220 (2013). The definition follows the implementation by J. Burkardt alone, not the
+# paper itself.
+name: NIST 10, slanted line
+vertices: [[-1, -1], [1, -1], [1, 1], [-1, 1]]
+exact: cos(pi * y / 2) + max(0, x - 0.6 * (y + 1))^1.5

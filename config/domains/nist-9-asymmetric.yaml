@@ -1,0 +1,7 @@
+# A steep circular front that has no symmetry.
+# W. F. Mitchell, "A collection of 2D elliptic problems for testing adaptive grid refinement algorithms",
+# Appl. Math. Comput. 220 (2013). The definition follows the implementations in Hermes and by J. Burkardt, not
+# the paper itself.
+name: NIST 9, asymmetric front
+vertices: [[0, 0], [1, 0], [1, 1], [0, 1]]
+exact: atan(1000 * (hypot(x - 1.5, y - 0.25) - 0.92))
