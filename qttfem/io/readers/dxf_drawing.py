@@ -23,8 +23,8 @@ _ANNOTATION = re.compile(
     r"\w*(DIMENSION|LEADER|TEXT)|ACAD_TABLE|ATTDEF|ATTRIB|HATCH|IMAGE|OLE2FRAME|POINT|RAY|SOLID|TOLERANCE"
     r"|VIEWPORT|WIPEOUT|XLINE"
 )
-_COMMON_CODES = (6, 8, 60, 62, 67)
-"""Of an entity's line type, layer, visibility, colour and space."""
+_COMMON_CODES = (5, 6, 8, 60, 62, 67)
+"""Of an entity's handle, line type, layer, visibility, colour and space."""
 REDRAW = "draw the outline with lines, polylines, arcs and circles"
 
 
@@ -43,7 +43,7 @@ def drawn_entities(content: bytes) -> list[Any]:
 
 
 def _tags(content: bytes) -> Iterator[DXFTag]:
-    """Yield the file's tags, adding the class markers that short exporters leave out of an LWPOLYLINE."""
+    """Yield the file's tags, each a code and a value."""
     if content.startswith(BINARY_DXF):
         yield from binary_tags_loader(content)
         return
@@ -51,14 +51,21 @@ def _tags(content: bytes) -> Iterator[DXFTag]:
     entity: list[DXFTag] = []
     for tag in ascii_tags_loader(text):
         if tag.code == 0:
-            if entity[:1] == [(0, "LWPOLYLINE")] and (100, "AcDbPolyline") not in entity:
-                common = [old for old in entity if old.code in _COMMON_CODES]
-                own = [old for old in entity if old.code not in (0, 100, *_COMMON_CODES)]
-                entity = [entity[0], DXFTag(100, "AcDbEntity"), *common, DXFTag(100, "AcDbPolyline"), *own]
-            yield from entity
+            yield from _marked(entity) if entity[:1] == [(0, "LWPOLYLINE")] else entity
             entity, tag = [], DXFTag(0, tag.value.strip())
         entity.append(tag)
     yield from entity
+
+
+def _marked(polyline: list[DXFTag]) -> list[DXFTag]:
+    """Lay out an LWPOLYLINE so that ezdxf reads it, though short exporters write no class markers or version.
+
+    ezdxf looks for the attributes before the markers in a file without a version, and else after them.
+    """
+    start, *tags = (tag for tag in polyline if tag.code < 100 or 210 <= tag.code <= 230)
+    common = [tag for tag in tags if tag.code in _COMMON_CODES]
+    own = [tag for tag in tags if tag.code not in _COMMON_CODES]
+    return [start, *tags, DXFTag(100, "AcDbEntity"), *common, DXFTag(100, "AcDbPolyline"), *own]
 
 
 def _flattened(entities: Iterable[Any], drawing: Drawing, depth: int = 0) -> Iterator[Any]:

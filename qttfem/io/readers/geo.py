@@ -92,7 +92,7 @@ def _arc(points: Points, place: str, open_cascade: bool) -> Curve:
         raise InputError(
             f"{place}: the ends of the arc are not equally far from its centre; check its points"
         )
-    angle = np.arctan2(cross(start, end), dot(start, end))
+    angle = float(np.arctan2(cross(start, end), dot(start, end)))
     if abs(angle) > np.pi - 1e-9:
         angle = -np.pi if open_cascade else np.pi  # gmsh's two kernels draw a half circle in opposite ways.
     return Curve(points[[0, 2]], np.tan([angle / 4]))

@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Callable
+from typing import Any
 
 from qttfem import limits
 from qttfem.errors import InputError
@@ -22,12 +23,9 @@ _OPERATORS: dict[str, tuple[int, Callable[[float, float], float]]] = {
     "^": (4, math.pow),
 }
 """With their precedence. That of a sign is 3."""
-_FUNCTIONS: dict[str, Callable[..., float]] = {"Abs": abs, "Min": min, "Max": max} | {
-    name.capitalize(): getattr(math, name)
-    for name in re.findall(
-        r"\w+", "acos asin atan atan2 ceil cos cosh exp fabs floor hypot log log10 sin sinh sqrt tan tanh"
-    )
-}
+_FROM_MATH = "acos asin atan atan2 ceil cos cosh exp fabs floor hypot log log10 sin sinh sqrt tan tanh"
+_FUNCTIONS: dict[str, Any] = {name.capitalize(): getattr(math, name) for name in _FROM_MATH.split()}
+_FUNCTIONS |= {"Abs": abs, "Min": min, "Max": max}
 
 
 class Values:

@@ -13,7 +13,7 @@ from qttfem.io.readers.rows import Row
 from qttfem.progress import notice
 
 _SUMMARY = re.compile(
-    r"((grand|sub) ?)?(totals?|sum|mean|average|avg|median|std|st\.? ?dev|sd|count|min|minimum"
+    r"((grand|sub) ?)?(totals?|sum|mean|average|avg|median|std|std?\.? ?dev|sd|count|min|minimum"
     r"|max|maximum|centroid|area|perimeter|summe|gesamt|ergebnis|mittelwert|somme|moyenne|suma|somma"
     r"|totale|promedio|media)( ?\(.*\)| values?)?[:.]?",
     re.IGNORECASE,

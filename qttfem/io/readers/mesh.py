@@ -96,7 +96,8 @@ def _vertices_if_cracked(cells: list[list[int]], points: dict[int, Points]) -> d
     for cell in cells:
         for node in cell:
             parts.merge(cell[0], node)
-    vertex, cracked = {}, []
+    vertex: dict[int, int] = {}
+    cracked: list[int] = []
     for nodes in at_place.values():
         is_seam = len({parts[node] for node in nodes}) == len(nodes)
         vertex |= {node: nodes[0] if is_seam else node for node in nodes}
