@@ -9,10 +9,9 @@ from pathlib import Path
 import pytest
 
 from qttfem.cli import main
-from qttfem.report.markdown import targets_markdown, verdicts_markdown
+from qttfem.report.refresh import published, refreshed
 
 ROOT = Path(__file__).parents[1]
-PUBLISHED = ROOT / "results/published"
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
@@ -44,10 +43,16 @@ def test_the_readme_lists_every_page():
     assert all(f"](docs/{page.name}) |" in read("README.md") for page in PAGES[1:])
 
 
-def test_tables_are_those_of_the_snapshot():
-    paper_rows = targets_markdown(PUBLISHED / "paper/targets.csv").split("\n", 2)[2]
-    for page, table in {
-        "README.md": verdicts_markdown(PUBLISHED / "paper/verdicts.csv", findings=False),
-        "docs/performance.md": targets_markdown(PUBLISHED / "deep/targets.csv") + paper_rows,
-    }.items():
-        assert table in read(page), f"{page} should have this table:\n{table}"
+@pytest.fixture(scope="module")
+def studies():
+    return published(ROOT)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_results_are_those_of_the_published_studies(page, studies):
+    assert read(page) == refreshed(read(page), studies), "run `python -m qttfem.report.refresh`"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_page_speaks_of_our_goals(page):
+    assert not re.findall(r"(?i)we aimed|our (?:own )?(?:targets?|goals?)|\| (?:met|missed) \|", read(page))

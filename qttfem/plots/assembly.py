@@ -3,7 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from qttfem.plots.series import curve, look
+from qttfem.plots.curves import curve
+from qttfem.plots.looks import eps_look
 from qttfem.plots.style import add_legend, domain_panels, label, styled, whole_numbers
 
 
@@ -13,7 +14,7 @@ def draw_assembly(assembly: pd.DataFrame) -> Figure:
     figure, parts = domain_panels(assembly)
     for ax, title, own in parts:
         for eps in sorted(set(own.eps), reverse=True):
-            curve(ax, own[own.eps == eps].sort_values("d"), "d", "cpu_seconds", **look("paper", eps, "QTT"))
+            curve(ax, own[own.eps == eps].sort_values("d"), "d", "cpu_seconds", **eps_look(eps, "QTT"))
         label(ax, title, "$d$, for $4^d$ vertices a patch", "Assembly, CPU time (s)", log="")
         ax.set_ylim(bottom=0)
         whole_numbers(ax)

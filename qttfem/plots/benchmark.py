@@ -3,25 +3,29 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
 
 from qttfem.io.drawing import literal
-from qttfem.plots.series import all_curves, curve
-from qttfem.plots.style import GREY, add_legend, label, markers, panels, slope_guide, styled
+from qttfem.plots.curves import all_curves, curve, each_series
+from qttfem.plots.looks import eps_look
+from qttfem.plots.style import GREY, label, legend_under, markers, panels, slope_guide, styled
+from qttfem.study.wording import spell
 
 
 @styled
-def draw_benchmark(domain: str, runs: pd.DataFrame, eranks: pd.DataFrame) -> Figure:
-    """From the domain's rows of both tables. The middle panel needs eranks at several ε on one grid."""
+def draw_benchmark(domain: str, errors: pd.DataFrame, eranks: pd.DataFrame, memory: pd.DataFrame) -> Figure:
+    """From the domain's rows for each panel. The middle one needs eranks at several ε on one grid."""
     swept = eranks[eranks.groupby("d").eps.transform("nunique") > 1]
-    figure, (error, *middle, memory) = panels(3 if len(swept) else 2, height=2.7)
+    entries = max(errors.series.nunique() + 2, swept.d.nunique(), 4)
+    figure, (first, *middle, last) = panels(3 if len(swept) else 2, height=2.7 + 0.14 * entries)
     figure.suptitle(literal(domain), fontweight="bold", x=0.01, ha="left")
-    runs = runs.assign(error=runs.error.abs()).query("solver != 'dolfinx-p2'")
-    _draw_errors(error, runs)
+    _draw_errors(first, errors.assign(error=errors.error.abs()))
     for ax in middle:
         _draw_eranks(ax, swept)
-    all_curves(memory, runs, "vertices", "peak_mb")
-    label(memory, f"({'c' if middle else 'b'}) Peak memory", "Vertices", "MB")
-    return add_legend(figure)
+    _draw_memory(last, memory, "(c)" if middle else "(b)")
+    for ax in figure.axes:
+        legend_under(ax)
+    return figure
 
 
 def _draw_errors(ax: Axes, runs: pd.DataFrame) -> None:
@@ -36,6 +40,21 @@ def _draw_errors(ax: Axes, runs: pd.DataFrame) -> None:
 def _draw_eranks(ax: Axes, eranks: pd.DataFrame) -> None:
     for d, options in markers(sorted(set(eranks.d))).items():
         rows = eranks[eranks.d == d].sort_values("eps")
-        curve(ax, rows, "eps", "erank_B", color=GREY, label=f"Erank at d = {d:.0f}", mfc="white", **options)
+        curve(ax, rows, "eps", "erank_B", color=GREY, label=f"d = {d:.0f}", mfc="white", **options)
     label(ax, "(b) Erank of $B$", "Tolerance ε", "Erank", log="x")
     ax.invert_xaxis()
+
+
+def _draw_memory(ax: Axes, runs: pd.DataFrame, letter: str) -> None:
+    """On linear axes, as the authors draw it. A solver's curves for all its ε lie close, and look alike."""
+    runs = runs.assign(millions=runs.vertices / 1e6, peak_gb=runs.peak_mb / 1024)
+    for options, rows in each_series(runs):
+        name = rows.label.iloc[0]
+        tolerances = runs.fixed_eps[runs.label == name].dropna()
+        if rows.fixed_eps.notna().all() and tolerances.nunique() > 1:
+            options = eps_look(tolerances.min(), name) | {"linewidth": 0.7, "markersize": 2.5}
+            options["label"] = f"{literal(name)},\nε = {spell(tolerances.max())} to {spell(tolerances.min())}"
+        curve(ax, rows, "millions", "peak_gb", **options)
+    label(ax, f"{letter} Peak memory", "Millions of vertices", "GB", log="")
+    ax.set_ylim(bottom=0)
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))

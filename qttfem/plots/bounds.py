@@ -1,22 +1,26 @@
-"""From which side each method's energy approaches the limit."""
+"""From which side each method's energy approaches the true one."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from qttfem.plots.series import curve, discretisations
+from qttfem.plots.curves import curve
+from qttfem.plots.looks import DISCRETISATIONS
 from qttfem.plots.style import GREY, add_legend, domain_panels, label, styled
 
 
 @styled
-def draw_bounds(levels: pd.DataFrame, runs: pd.DataFrame) -> Figure:
-    """A panel for each domain, with the signed error on an axis that is logarithmic on both sides of 0."""
-    figure, parts = domain_panels(levels)
+def draw_bounds(methods: Mapping[str, pd.DataFrame]) -> Figure:
+    """From the runs of each of the `DISCRETISATIONS`. The axis is logarithmic on both sides of 0."""
+    figure, parts = domain_panels(pd.concat(methods.values()))
     for ax, title, own in parts:
         sizes = []
-        for options, rows in discretisations(own, runs[runs.domain.isin(own.domain)]):
-            rows = rows.assign(error=rows.error / rows.limit.abs())
-            curve(ax, rows, "vertices", "error", log=False, **options)
+        for (name, runs), options in zip(methods.items(), DISCRETISATIONS, strict=True):
+            rows = runs[runs.domain.isin(own.domain)]
+            rows = rows.assign(error=rows.error / rows.reference.abs())
+            curve(ax, rows, "vertices", "error", log=False, **options | {"label": name})
             sizes += [abs(error) for error in rows.error if abs(error) > 0]
         label(ax, title, "Vertices", "$(E_h - E)/E$", log="x")
         if sizes:

@@ -1,24 +1,41 @@
-"""What accuracy costs on one domain: energy error against time and against memory."""
+"""What accuracy costs on one domain: every run's error against its time and against its memory."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qttfem.io.drawing import literal
-from qttfem.plots.series import all_curves
-from qttfem.plots.style import add_legend, label, panels, styled
+from qttfem.plots.curves import curve
+from qttfem.plots.looks import Look, entrant_look
+from qttfem.plots.style import GREY, add_legend, label, panels, styled
 
 
 @styled
 def draw_cost(domain: str, runs: pd.DataFrame) -> Figure:
-    """From the domain's runs. Each curve joins one solver's grids, from coarse to fine."""
+    """From the domain's runs. No error is drawn below the reference's uncertainty."""
     figure, (time, memory) = panels(2, height=2.7)
     figure.suptitle(literal(domain), fontweight="bold", x=0.01, ha="left")
-    # ttpy is handed a finished system, so only its own call counts.
-    seconds = runs.solve_cpu_seconds.where(runs.solver == "ttpy").fillna(runs.cpu_seconds)
-    # Its runs at every ε form one series.
-    runs = runs.assign(error=runs.error.abs(), cpu_seconds=seconds, eps=runs.eps.where(runs.solver != "ttpy"))
-    all_curves(time, runs, "cpu_seconds", "error")
-    label(time, "(a) Error against time", "CPU time (s)", "$|E_h - E|$")
-    all_curves(memory, runs, "peak_mb", "error")
-    label(memory, "(b) Error against memory", "Peak memory (MB)", "$|E_h - E|$")
+    size = runs.reference.abs().where(runs.reference != 0)
+    runs = runs.assign(
+        error=runs.error.abs().clip(lower=runs.uncertainty) / size, floor=runs.uncertainty / size
+    )
+    for ax, cost, title, unit in (
+        (time, "cpu_seconds", "(a) Error against time", "CPU time (s)"),
+        (memory, "peak_mb", "(b) Error against memory", "Peak memory (MB)"),
+    ):
+        for _, rows in runs.groupby("label", sort=False):
+            _draw_entrant(ax, rows, cost)
+        if runs.error.min() < 30 * runs.floor.max():
+            ax.axhline(runs.floor.max(), color=GREY, linewidth=0.8, label="Uncertainty of the reference")
+        label(ax, title, unit, "Relative energy error")
     return add_legend(figure)
+
+
+def _draw_entrant(ax: Axes, runs: pd.DataFrame, cost: str) -> None:
+    """A marker for each run, and a line through those that no cheaper run matches in accuracy."""
+    look, runs = entrant_look(runs.iloc[0]), runs.sort_values(cost)
+    best = runs[(runs.accuracy == runs.accuracy.cummin()) & (runs.error > 0) & (runs[cost] > 0)]
+    dots: Look = look | {"linestyle": "", "markersize": 2.4}
+    curve(ax, runs, cost, "error", **dots)
+    if len(best):
+        ax.plot(best[cost], best.error, **look)

@@ -1,23 +1,20 @@
 """The paper's first figure: each domain with its patches and its solution."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
-from qttfem.io.drawing import draw_solution, literal
+from qttfem.api.solution import Solution
+from qttfem.io.drawing import draw_patches, draw_solution, literal
 from qttfem.plots.style import panels, styled
-
-if TYPE_CHECKING:
-    from qttfem.api.solution import Solution
+from qttfem.problem.domain import Domain
 
 
 @styled
-def draw_domains(solutions: Mapping[str, Solution]) -> Figure:
-    """A panel for each solution, by its domain's name in the study."""
-    figure, axes = panels(len(solutions), height=2.7 if len(solutions) in (1, 2, 4) else 1.9)
-    for ax, (name, solution) in zip(axes, solutions.items(), strict=False):
-        draw_solution(solution, ax).set_title(literal(name))
+def draw_domains(pictures: Mapping[str, Solution | Domain]) -> Figure:
+    """A panel for each name, with its solution, or with the patches alone if there is only the domain."""
+    figure, axes = panels(len(pictures), height=2.7 if len(pictures) in (1, 2, 4) else 1.9)
+    for ax, (name, picture) in zip(axes, pictures.items(), strict=False):
+        drawn = draw_patches(picture, ax) if isinstance(picture, Domain) else draw_solution(picture, ax)
+        drawn.set_title(literal(name))
     return figure

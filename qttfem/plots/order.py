@@ -3,14 +3,15 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from qttfem.plots.series import GAUSS, MIDPOINT, curve
+from qttfem.plots.curves import curve
+from qttfem.plots.looks import GAUSS, MIDPOINT
 from qttfem.plots.style import add_legend, domain_panels, label, slope_guide, styled
 
 
 @styled
 def draw_order(levels: pd.DataFrame) -> Figure:
-    """A panel for each domain, from its unspoiled `levels`."""
-    levels = levels.assign(cells=2.0**levels.d - 1, error=(levels.error / levels.limit).abs())
+    """A panel for each domain, from its runs `levels`, one for each grid and quadrature."""
+    levels = levels.assign(cells=2.0**levels.d - 1, error=(levels.error / levels.reference).abs())
     figure, parts = domain_panels(levels)
     for ax, title, own in parts:
         for quadrature, options in (("midpoint", MIDPOINT), ("gauss", GAUSS)):

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from qttfem.plots.series import curve
+from qttfem.plots.curves import curve
 from qttfem.plots.style import GREY, add_legend, domain_panels, label, styled, whole_numbers
 
 

@@ -4,8 +4,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qttfem.io.drawing import literal
-from qttfem.plots.series import look, spell
+from qttfem.plots.looks import eps_look
 from qttfem.plots.style import GREY, add_legend, label, markers, panels, styled, whole_numbers
+from qttfem.study.wording import spell
 
 LAST_DIGIT = 1e-12  # Of the published energies.
 
@@ -28,7 +29,7 @@ def draw_published(energies: pd.DataFrame, eranks: pd.DataFrame, tolerance: floa
 
     for eps in sorted(set(eranks.eps), reverse=True):
         rows = eranks[eranks.eps == eps]
-        rank.plot(rows.d, rows.ours, **look("paper", eps, "Ours"))
+        rank.plot(rows.d, rows.ours, **eps_look(eps, "Ours"))
     if len(eranks):
         rank.plot(eranks.d, eranks.published, "_", color="black", markersize=11, label="Published erank")
     label(rank, "(b) Erank of the star's $B$", "$d$", "Erank", log="")

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from itertools import cycle
+from pathlib import Path
 from typing import Any
 
 import matplotlib.style
@@ -14,6 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
+from matplotlib.transforms import ScaledTranslation
+from PIL import Image
 
 from qttfem.files import atomic
 from qttfem.io.drawing import literal
@@ -57,10 +60,10 @@ def styled[**P, T](draw: Callable[P, T]) -> Callable[P, T]:
     return wrapper
 
 
-def panels(count: int, height: float = PANEL_HEIGHT) -> tuple[Figure, list[Axes]]:
-    """A figure with `count` panels, and at least one, in rows of up to three."""
+def panels(count: int, height: float = PANEL_HEIGHT, columns: int = 0) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` panels, and at least one, in rows of `columns`, or of up to three."""
     count = max(count, 1)
-    columns = 2 if count == 4 else min(count, 3)
+    columns = columns or (2 if count == 4 else min(count, 3))
     rows = math.ceil(count / columns)
     figure = Figure((TEXT_WIDTH if count > 1 else 0.6 * TEXT_WIDTH, rows * height), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
@@ -71,7 +74,7 @@ def domain_panels(table: pd.DataFrame) -> tuple[Figure, list[tuple[Axes, str, pd
     groups = [(literal(str(name)), rows) for name, rows in table.groupby("domain", sort=False)] or [
         ("", table)
     ]
-    figure, axes = panels(len(groups))
+    figure, axes = panels(len(groups), PANEL_HEIGHT if len(groups) <= 6 else 1.7)
     return figure, [(ax, title, rows) for ax, (title, rows) in zip(axes, groups, strict=True)]
 
 
@@ -132,7 +135,7 @@ def markers(names: Sequence[Any]) -> dict[Any, dict[str, Any]]:
 def add_legend(figure: Figure) -> Figure:
     """One legend under the panels, where it cannot cover data. The figure grows to make room."""
     entries = {line.get_label(): line for ax in figure.axes for line in ax.lines}
-    names = [str(name) for name in entries if not str(name).startswith("_child")]
+    names = [str(name) for name in entries if not str(name).startswith(("_child", "_nolegend_"))]
     names.sort(key=lambda name: (name == FAILED, name.startswith(("Slope", "Bound"))))
     if names:
         width, height = figure.get_size_inches()
@@ -144,9 +147,28 @@ def add_legend(figure: Figure) -> Figure:
     return figure
 
 
+def legend_under(ax: Axes) -> None:
+    """A panel's own legend, in one column under it."""
+    entries = {line.get_label(): line for line in ax.lines if not str(line.get_label()).startswith("_")}
+    names = sorted(map(str, entries), key=lambda name: (name == FAILED, name.startswith("Slope")))
+    if names:
+        below = ax.transAxes + ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)
+        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
+        ax.legend([entries[name] for name in names], names, borderaxespad=0, labelspacing=0.25, **place)
+
+
 @styled
 def save_figure(figure: Figure, *paths: str | os.PathLike[str]) -> None:
     """Write the figure atomically to each path. With no date in it, the same figure gives the same bytes."""
     for path in paths:
         with atomic(path) as partial:
             figure.savefig(partial, metadata={"CreationDate": None} if partial.suffix == ".pdf" else None)
+            if partial.suffix == ".png":
+                _reduce_to_palette(partial)
+
+
+def _reduce_to_palette(path: Path) -> None:
+    """Rewrite a PNG file with 256 colours, which looks the same at a third of the size."""
+    with Image.open(path) as picture:
+        reduced = picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    reduced.save(path, optimize=True)

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from qttfem.plots.series import all_curves
+from qttfem.plots.curves import all_curves
 from qttfem.plots.style import add_legend, domain_panels, label, styled
 
 

@@ -1,1 +1,1 @@
-"""The end of a study: its figures, a verdict on each of the paper's claims, our targets, and the page."""
+"""The end of a study: its scores, its figures, its answer, the paper's claims, and the page."""

@@ -7,14 +7,19 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import pandas as pd
 
-from qttfem.plots.series import spell
+from qttfem.report import race_tables
+from qttfem.report.answer import answer
 from qttfem.report.claims import CLAIMS
-from qttfem.report.claims.verdict import Rows, Verdict
-from qttfem.report.figures import KINDS, split_name
+from qttfem.report.claims.verdict import Verdict
+from qttfem.report.figures import KINDS, RACE_KINDS, split_name
+from qttfem.report.paper import METHODS
 from qttfem.report.results import Results
-from qttfem.report.text import MISSING, duration, number
+from qttfem.report.run_tables import estimate_rows, facts, failure_rows, limit_rows
+from qttfem.study.wording import counted
+
+CLAIMS_QUESTION = "Which of the paper's claims hold?"
+RACE_QUESTION = "Which solver is the fastest to each accuracy?"
 
 
 @dataclass(frozen=True)
@@ -38,28 +43,32 @@ class _Picture:
         return round(0.6 * int.from_bytes(self.png[16:20]))
 
 
-def render_page(
-    results: Results, targets: pd.DataFrame, provenance: Mapping[str, Any], figures: Iterable[Path]
-) -> str:
-    """The page, with the PNG files `figures` inside it. Each stands by the first claim that uses it."""
-    judgements = [claim.judge(results) for claim in CLAIMS]
-    uses = [
-        claim.FIGURES if judgement.verdict != Verdict.UNTESTED else ()
-        for claim, judgement in zip(CLAIMS, judgements, strict=True)
-    ]
-    # The page's sections in order; a kind of figure is shown in the first that names it.
-    sections = [("cost",) if provenance["study"] == "deep" else (), *uses, tuple(KINDS)]
-    shown = _place(sections, list(figures))
-    pictures = [picture for section in shown for picture in section]
+def render_page(results: Results, provenance: Mapping[str, Any], figures: Iterable[Path]) -> str:
+    """The page, with the PNG files `figures` inside it.
+
+    The claims come first in a study that runs the paper's own method or has no race, and otherwise the race.
+    """
+    judged = [(number, claim, claim.judge(results)) for number, claim in enumerate(CLAIMS, start=1)]
+    tested = [entry for entry in judged if entry[2].verdict != Verdict.UNTESTED]
+    claims_lead = bool(tested) and (results.race.empty or bool((results.runs.solver == METHODS[0]).any()))
+
+    claim_sections = {f"claim {number}": claim.FIGURES for number, claim, _ in tested}
+    race_sections = {"answer": ("periods", "winners"), "race": tuple(RACE_KINDS)}
+    sections = claim_sections | race_sections if claims_lead else race_sections | claim_sections
+    shown = _place(sections | {"problems": ("domains",)}, list(figures))
+    pictures = [picture for section in shown.values() for picture in section]
     claims = [
         {
+            "number": number,
             "claim": claim.CLAIM,
             "rule": claim.RULE,
             "judgement": judgement,
-            "pictures": own,
-            "links": [picture for picture in pictures if picture.kind in used and picture not in own],
+            "pictures": (own := shown[f"claim {number}"]),
+            "links": [
+                picture for picture in pictures if picture.kind in claim.FIGURES and picture not in own
+            ],
         }
-        for claim, judgement, used, own in zip(CLAIMS, judgements, uses, shown[1:-1], strict=True)
+        for number, claim, judgement in tested
     ]
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("qttfem.report", "."),
@@ -70,76 +79,31 @@ def render_page(
     )
     return environment.get_template("page.html.j2").render(
         provenance=provenance,
-        facts=_facts(provenance),
+        question=provenance.get("question") or (CLAIMS_QUESTION if claims_lead else RACE_QUESTION),
         claims=claims,
-        targets=targets.to_dict("records"),
-        target_pictures=shown[0],
-        other_pictures=shown[-1],
-        limits=_limits(results),
-        failures=_failures(results),
-        solves=len(results.runs),
-        domains=list(results.domains.domain),
+        claims_lead=claims_lead,
+        shown=shown,
+        answer=answer(results),
+        overview=race_tables.overview_rows(results),
+        periods=race_tables.period_rows(results),
+        heats={domain: race_tables.heat_rows(results, domain) for domain in results.race.domain.unique()},
+        finest=race_tables.finest_rows(results),
+        scaling=race_tables.scaling_rows(results),
+        references=race_tables.reference_rows(results),
+        estimates=estimate_rows(results),
+        limits=limit_rows(results),
+        failures=failure_rows(results),
+        facts=facts(provenance),
+        size=f"{counted(len(results.runs), 'run')} on {counted(len(results.domains), 'problem')}",
     )
 
 
-def _place(sections: list[tuple[str, ...]], figures: list[Path]) -> list[list[_Picture]]:
+def _place(sections: Mapping[str, tuple[str, ...]], figures: list[Path]) -> dict[str, list[_Picture]]:
     """Number the figures in the order of the page, and give each to the first section that names its kind."""
     waiting = {path: split_name(path.stem) for path in figures}
-    placed: list[list[_Picture]] = []
-    for kinds in sections:
-        placed.append([])
+    placed: dict[str, list[_Picture]] = {section: [] for section in sections}
+    for section, kinds in sections.items():
         for path in [path for kind in kinds for path in waiting if waiting[path][0] == kind]:
             kind, domain = waiting.pop(path)
-            placed[-1].append(_Picture(len(figures) - len(waiting), kind, domain, path.read_bytes()))
+            placed[section].append(_Picture(len(figures) - len(waiting), kind, domain, path.read_bytes()))
     return placed
-
-
-def _limits(results: Results) -> Rows:
-    rows = []
-    for domain in results.domains.domain:
-        series = results.extrapolation[results.extrapolation.domain == domain]
-        for limit in series.sort_values(["best", "eps"], ascending=[False, True]).head(1).itertuples():
-            rows.append(
-                {
-                    "Domain": domain,
-                    "Energy": number(limit.energy, ".13g"),
-                    "Error estimate": number(limit.error_estimate, ".1e"),
-                    "Order": number(limit.order, ".3f"),
-                    "Solver": limit.solver,
-                    "Levels d": limit.levels or MISSING,
-                    "Note": limit.reason or MISSING,
-                }
-            )
-    return rows
-
-
-def _failures(results: Results) -> Rows:
-    rows = []
-    for point in results.failures().itertuples():
-        parts = (point.solver, point.quadrature, "sides only" if point.glue == "sides" else "")
-        rows.append(
-            {
-                "Domain": point.domain,
-                "Job": ", ".join(filter(None, parts)) if point.table == "runs" else point.table,
-                "d": number(point.d),
-                "ε": spell(point.eps) if point.eps > 0 else MISSING,
-                "Vertices": number(point.vertices, ",.0f"),
-                "Status": point.status,
-                "Reason": point.reason,
-            }
-        )
-    return rows
-
-
-def _facts(provenance: Mapping[str, Any]) -> dict[str, str]:
-    machine = provenance["machine"]
-    return {
-        "Commit": provenance["commit"] or "not run from a checkout",
-        "Finished": provenance["finished"] or MISSING,
-        "Total time": f"{duration(provenance['total_seconds'])} by the clock, for {provenance['jobs']} jobs "
-        f"that took {duration(provenance['job_seconds'])} in all",
-        "Machine": f"{machine['processor']}, {machine['cores']} cores, {machine['memory_mb'] / 1024:.0f} GB; "
-        f"{machine['system']}",
-        "BLAS": provenance["blas"],
-        "Versions": ", ".join(f"{name} {version}" for name, version in provenance["versions"].items()),
-    }

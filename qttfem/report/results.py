@@ -1,4 +1,4 @@
-"""A study's tables in memory, and the selections of runs that figures and claims share."""
+"""A study's tables in memory, with every run scored."""
 
 import os
 from dataclasses import dataclass
@@ -9,13 +9,24 @@ import numpy as np
 import pandas as pd
 
 from qttfem.io.domains import load_domain
-from qttfem.study.richardson import noise, unspoiled
-from qttfem.study.tables import COLUMNS, read_table
+from qttfem.io.tables import load_table
+from qttfem.study.scoring.accuracy import scored
+from qttfem.study.scoring.closed_forms import closed_form
+from qttfem.study.scoring.race import OURS, race_table, winners
+from qttfem.study.scoring.reference import reference_table
+from qttfem.study.tables import read_results_table
+from qttfem.study.wording import spell
+
+_MEASURED = ("domains", "runs", "traces", "eranks", "assembly", "ordering", "extrapolation")
+_REFERENCE_COLUMNS = {"domain": str, "energy": float, "uncertainty": float, "origin": str, "note": str}
 
 
 @dataclass(frozen=True)
 class Results:
-    """The tables of docs/results.md. `runs` has three more columns: `limit`, `uncertainty` and `error`."""
+    """The tables of docs/results.md, each with the domains in the study's order.
+
+    `runs` also has the columns of `scoring.accuracy.scored` and of `_with_series`.
+    """
 
     folder: Path
     domains: pd.DataFrame
@@ -25,21 +36,23 @@ class Results:
     assembly: pd.DataFrame
     ordering: pd.DataFrame
     extrapolation: pd.DataFrame
+    references: pd.DataFrame
 
     @classmethod
-    def read(cls, folder: str | os.PathLike[str]) -> "Results":
-        """Read a study's folder. Every table lists the domains in the study's order."""
-        tables = {name: read_table(Path(folder, f"{name}.csv")) for name in COLUMNS}
-        place = {name: index for index, name in enumerate(tables["domains"].domain)}
+    def read(cls, folder: str | os.PathLike[str], rescore: bool = False) -> "Results":
+        """Read a study's folder. Unless `rescore`, a references.csv in it gives the references."""
+        tables = {name: read_results_table(Path(folder, f"{name}.csv"), name) for name in _MEASURED}
+        order = {name: index for index, name in enumerate(tables["domains"].domain)}
         for name, table in tables.items():
             if "domain" in table:
-                tables[name] = table.sort_values("domain", key=lambda names: names.map(place), kind="stable")
-        runs, limits = tables["runs"], tables["extrapolation"]
-        best = limits[limits.best].set_index("domain")
-        runs["limit"] = runs.domain.map(best.energy).astype(float)
-        runs["uncertainty"] = runs.domain.map(best.error_estimate).astype(float)
-        runs["error"] = runs.energy - runs.limit
-        return cls(Path(folder), **tables)
+                tables[name] = table.sort_values("domain", key=lambda names: names.map(order), kind="stable")
+        runs = _with_series(tables["runs"])
+        if (stored := Path(folder, "references.csv")).exists() and not rescore:
+            references = load_table(stored, _REFERENCE_COLUMNS)
+        else:
+            known = _closed_forms(Path(folder, "domains"), list(order))
+            references = reference_table(tables["domains"], runs, tables["extrapolation"], known)
+        return cls(Path(folder), **tables | {"runs": scored(runs, references), "references": references})
 
     @cached_property
     def main(self) -> list[str]:
@@ -47,59 +60,50 @@ class Results:
         return list(self.domains.domain[self.domains.main])
 
     @cached_property
-    def standard(self) -> pd.DataFrame:
-        """The main domains' runs, with one variant of QTT: the midpoint rule and full gluing if they ran."""
-        runs = self.runs[self.runs.domain.isin(self.main)]
-        variant = (2 * (runs.quadrature != "midpoint") + (runs.glue != "all")).where(runs.quadrature != "")
-        return runs[variant.isna() | (variant == variant.groupby(runs.domain).transform("min"))]
+    def race(self) -> pd.DataFrame:
+        """The rows of race.csv, with each label's `place`."""
+        return self._placed(race_table(self.runs))
 
-    @cached_property
-    def curves(self) -> pd.DataFrame:
-        """`standard` without ttpy, and without stray ε: those that ran on one grid while their solver has a
-        whole curve, or on two while it has a curve with its own choice of ε.
-        """
-        runs = self.standard[self.standard.solver != "ttpy"]
-        series = [runs.domain, runs.solver, runs.eps.where(~runs.eps_auto).fillna(0)]
-        grids = runs.groupby(series).vertices.transform("size")
-        own_curve = (runs.eps_auto & (grids > 2)).groupby(series[:2]).transform("any")
-        return runs[(grids > 1 + own_curve) | (grids.groupby(series[:2]).transform("max") == 1)]
-
-    @cached_property
-    def sharpest(self) -> pd.DataFrame:
-        """For each domain, quadrature, gluing and d, the converged run of ours with the least `noise`."""
-        runs = self.runs[self.runs.solver.isin(["paper", "stable"]) & (self.runs.status == "converged")]
-        blur = [noise(run.solver, run.d, run.eps, run.energy) for run in runs.itertuples()]
-        runs = runs.assign(noise=np.array(blur, dtype=float))
-        best = runs.sort_values("noise").drop_duplicates(["domain", "quadrature", "glue", "d"])
-        return runs[runs.index.isin(best.index)]
-
-    @cached_property
-    def levels(self) -> pd.DataFrame:
-        """Those of `sharpest` that ε has not spoiled, coarsest first, with full gluing where there is any."""
-        kept: list[int] = []
-        for _, rows in self.sharpest.groupby(["domain", "quadrature"], sort=False):
-            rows = rows[rows.glue == ("all" if "all" in set(rows.glue) else "sides")].sort_values("d")
-            kept += list(rows.index[unspoiled(rows.energy.to_numpy(), rows.noise.to_numpy())])
-        return self.sharpest.loc[kept]
-
-    @cached_property
-    def eranks_by_grid(self) -> pd.DataFrame:
-        """Each domain's eranks at the ε that has the most grids, and the tightest of those."""
-        eranks = self.eranks
-        grids = eranks.groupby(["domain", "eps"]).d.transform("size")
-        widest = eranks.eps.where(grids == grids.groupby(eranks.domain).transform("max"))
-        return eranks[eranks.eps == widest.groupby(eranks.domain).transform("min")]
+    def winners(self, cost: str = "cpu_seconds") -> pd.DataFrame:
+        """The winner on each domain at each accuracy, with its `place`."""
+        return self._placed(winners(self.race, cost))
 
     def of_built_in(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
-        """The rows of `table` for the built-in domain `name`; none if a user's domain has taken the name."""
+        """The rows of `table` for the built-in domain `name`; none if a user's problem has taken the name."""
         domain, listed = load_domain(name), self.domains[self.domains.domain == name]
-        same = np.isclose(listed.area, domain.area, rtol=1e-11, atol=0) & (
-            listed.source == domain.source.text
-        )
-        return table[(table.domain == name) & (same & (listed.patches == len(domain.patches))).any()]
+        same = np.isclose(listed.area, domain.area, rtol=1e-11, atol=0)
+        same &= (listed.source == domain.source.text) & (listed.patches == len(domain.patches))
+        return table[(table.domain == name) & same.any()]
 
     def failures(self) -> pd.DataFrame:
         """Every point of every table that is neither converged nor done, with the `table` it is from."""
         tables = {name: getattr(self, name) for name in ("runs", "eranks", "assembly", "ordering")}
         points = pd.concat([table.assign(table=name) for name, table in tables.items()], ignore_index=True)
         return points[~points.status.isin(["converged", "done"])]
+
+    def _placed(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(place=table.label.map(dict(zip(self.runs.label, self.runs.place, strict=True))))
+
+
+def _with_series(runs: pd.DataFrame) -> pd.DataFrame:
+    """`runs` with what tells one curve from another.
+
+    `place` numbers our labels, and apart from them the others', in the order of the study. `fixed_eps` is
+    ε if the study chose it, and `series` is the label with that ε.
+    """
+    labels = runs.drop_duplicates("label")
+    places = dict(zip(labels.label, labels.groupby(labels.family == OURS).cumcount(), strict=True))
+    fixed_eps = runs.eps.where(~runs.eps_auto)
+    endings = [f", ε = {spell(eps)}" if eps > 0 else "" for eps in fixed_eps]
+    return runs.assign(
+        place=runs.label.map(places),
+        fixed_eps=fixed_eps,
+        series=runs.label + pd.Series(endings, runs.index, str),
+    )
+
+
+def _closed_forms(folder: Path, names: list[str]) -> dict[str, tuple[float, str]]:
+    """For the problems that the workflow left in `folder`."""
+    files = {name: folder / f"{name}.json" for name in names}
+    found = {name: closed_form(load_domain(file)) for name, file in files.items() if file.exists()}
+    return {name: known for name, known in found.items() if known}

@@ -1,19 +1,50 @@
 """Which figures a study gets. The workflow asks before any job runs, so this imports nothing heavy."""
 
-from qttfem.report.reference import PUBLISHED_ENERGY
+import re
+from collections.abc import Iterable
+
+from qttfem.report.paper import AUTHORS_SOLVER, COMPARED, METHODS, PUBLISHED_ENERGY
 from qttfem.study.study import Study
+
+FEW_DOMAINS = 6  # With more, the figures that have a panel for each domain serve better than a figure each.
 
 
 def figure_names(study: Study) -> list[str]:
     """The stems of the study's figure files: those for which it measures something."""
     kinds = {point.kind for point in study.points.values()}
-    names = ["domains", *(kind for kind in ("eranks", "assembly", "ordering") if kind in kinds)]
-    if kinds & {"solves", "references", "eranks"}:
+    solvers = {point.settings.get("solver") for point in study.points.values()} - {None}
+    names = ["domains"]
+    if solvers:
+        names += ["winners", "race_time", "race_memory"]
+        if len(study.domains) <= FEW_DOMAINS or solvers <= {*COMPARED, AUTHORS_SOLVER}:
+            names += [f"cost-{domain}" for domain in study.domains]
+        if any(map(periodic, study.all_domains)):
+            names += ["periods"]
+
+    names += [kind for kind in ("eranks", "assembly", "ordering") if kind in kinds]
+    if solvers & set(COMPARED) or "eranks" in kinds:
         names += [f"benchmark-{domain}" for domain in study.domains]
-    if kinds & {"solves", "references"}:
-        names += ["memory", "working_memory", *(f"cost-{domain}" for domain in study.domains)]
-    if "solves" in kinds:
+    if solvers & set(COMPARED):
+        names += ["memory", "working_memory"]
+    if solvers & set(METHODS):
         names += ["order", "bounds"]
-    if kinds & {"solves", "eranks"} and PUBLISHED_ENERGY.keys() & set(study.all_domains):
+    if (solvers & set(METHODS) or "eranks" in kinds) and PUBLISHED_ENERGY.keys() & set(study.all_domains):
         names += ["published"]
     return names
+
+
+def periodic(domain: str) -> tuple[str, int] | None:
+    """The shape and the periods of a domain named SHAPE-N-periods, or None for any other name."""
+    match = re.fullmatch(r"(.+)-([1-9]\d{0,17})-periods", domain)
+    return (match[1], int(match[2])) if match else None
+
+
+def pictured(domains: Iterable[str]) -> list[str]:
+    """The domains whose solution is drawn. Of each periodic shape, only that with the fewest periods is."""
+    members = {domain: periodic(domain) for domain in domains}
+    family = [member for member in members.values() if member]
+    return [
+        domain
+        for domain, member in members.items()
+        if not member or member == min(other for other in family if other[0] == member[0])
+    ]

@@ -1,4 +1,4 @@
-"""Made-up studies to test with: in `ideal_study` every claim holds, and `deep_study` meets every target."""
+"""Made-up studies to test with: in `ideal_study` every claim holds, and `race_study` takes any runs."""
 
 import json
 from itertools import product
@@ -9,10 +9,11 @@ from reference import ERROR_CONSTANT, EXACT
 
 from qttfem.io.domains import load_domain
 from qttfem.problem.built_in import BUILT_IN
-from qttfem.report.reference import PUBLISHED_ENERGY, PUBLISHED_ERANK
+from qttfem.report.paper import PUBLISHED_ENERGY, PUBLISHED_ERANK
 from qttfem.report.results import Results
 from qttfem.study.tables import COLUMNS, make_table, write_table
 
+VARIANTS = ("quadrature", "glue")
 PROVENANCE = {
     "format": 1,
     "study": "made-up",
@@ -38,6 +39,10 @@ def qtt_run(domain, solver, d, eps=None, **changes):
     return {
         "domain": domain,
         "solver": solver,
+        "label": f"QTT {solver}",
+        "family": "qtt",
+        "settings": json.dumps({"d": d, "eps": eps} | {key: changes.get(key) for key in VARIANTS}),
+        "unknowns": 8 * 4**d,
         "quadrature": "midpoint",
         "glue": "all",
         "d": d,
@@ -53,15 +58,17 @@ def qtt_run(domain, solver, d, eps=None, **changes):
 
 
 def dolfinx_run(domain, solver, vertices, **changes):
-    error = 3 / vertices**1.1 if solver == "dolfinx-p2" else 3 / vertices
     return {
         "domain": domain,
         "solver": solver,
+        "label": {"dolfinx-direct": "DOLFINx P1, direct", "dolfinx-cg": "DOLFINx P1, multigrid"}[solver],
+        "family": "fem",
+        "settings": json.dumps({"vertices": vertices}),
+        "unknowns": vertices,
         "vertices": vertices,
         "status": "converged",
-        "energy": exact(domain) - error,
-        "cpu_seconds": 1
-        + vertices * {"dolfinx-direct": 1e-5, "dolfinx-cg": 5e-6, "dolfinx-p2": 4e-5}[solver],
+        "energy": exact(domain) - 3 / vertices,
+        "cpu_seconds": 1 + vertices * {"dolfinx-direct": 1e-5, "dolfinx-cg": 5e-6}[solver],
         "peak_mb": 160 + vertices * (5e-4 if solver == "dolfinx-cg" else 1e-3),
         "import_mb": 150,
     } | changes
@@ -99,18 +106,33 @@ def ideal_study(domains=("triangle", "star")):
     return study(domains, runs=runs, eranks=eranks, assembly=assembly, ordering=ordering)
 
 
-def deep_study():
-    domains = ("triangle", "star", "lshape", "strip-3", "strip-30")
-    runs = [qtt_run(domain, "stable", d) for domain in domains for d in range(2, 15)]
-    for domain in domains[:2]:
-        runs += [qtt_run(domain, "stable", 6, 1e-11, cpu_seconds=2)]
-        runs += [
-            qtt_run(domain, "ttpy", 6, eps, cpu_seconds=t + 5, solve_cpu_seconds=t)
-            for eps, t in ((1e-5, 9), (1e-8, 50))
-        ]
-        for solver in ("dolfinx-direct", "dolfinx-cg", "dolfinx-p2"):
-            runs += [dolfinx_run(domain, solver, vertices) for vertices in (1000, 60_000, 4_100_000)]
-    return study(domains, runs=runs)
+def entry(solver, error, seconds, size, domain="blob", **changes):
+    """A run with the setting `size`, on a problem whose energy is 1. The solver called qtt is ours."""
+    return {
+        "domain": domain,
+        "solver": solver,
+        "label": solver,
+        "family": solver,
+        "shipped": True,
+        "settings": json.dumps({"size": size}),
+        "unknowns": 100 * size,
+        "status": "converged",
+        "energy": 1 + error,
+        "cpu_seconds": seconds,
+        "peak_mb": 50 + 10 * size,
+    } | changes
+
+
+def sweep(solver, errors, pace=1.0, **changes):
+    """Runs of growing size, of which the k-th takes `pace`·k seconds."""
+    return [entry(solver, error, pace * k, k, **changes) for k, error in enumerate(errors, start=1)]
+
+
+def race_study(runs, exact_energy=1.0):
+    """With `exact_energy` None, the solvers have to supply the reference."""
+    tables = study(list(dict.fromkeys(run["domain"] for run in runs)), runs=runs, extrapolation=[])
+    tables["domains"] = tables["domains"].assign(exact_energy=exact_energy, exact_uncertainty=1e-15)
+    return tables
 
 
 def study(domains, **rows):
@@ -122,7 +144,12 @@ def study(domains, **rows):
         if row["domain"] in BUILT_IN:
             domain = load_domain(row["domain"])
             row.update(patches=len(domain.patches), area=domain.area, source=domain.source.text)
-    rows["runs"] = [run | {"run": f"run-{index}"} for index, run in enumerate(rows.get("runs", []))]
+    rows["runs"] = [
+        {"run": f"run-{index}", "shipped": True, "threads": 1, "import_mb": 40}
+        | dict.fromkeys(("cpu_seconds_min", "cpu_seconds_max", "wall_seconds"), run["cpu_seconds"])
+        | run
+        for index, run in enumerate(rows.get("runs", []))
+    ]
     rows["traces"] = [
         {
             "run": run["run"],
@@ -133,9 +160,8 @@ def study(domains, **rows):
         for share in np.linspace(0, 1, 3)
     ]
     limit = {"solver": "stable", "error_estimate": 1e-12, "order": 2, "levels": "5 6 7", "best": True}
-    rows["extrapolation"] = [
-        limit | {"domain": name, "energy": exact(name)} for name in domains if rows["runs"]
-    ]
+    limits = [limit | {"domain": name, "energy": exact(name)} for name in domains if rows["runs"]]
+    rows.setdefault("extrapolation", limits)
     return {name: make_table(name, rows.get(name, [])) for name in COLUMNS}
 
 

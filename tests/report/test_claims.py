@@ -17,7 +17,7 @@ from qttfem.report.claims import (
     verdict_table,
 )
 from qttfem.report.claims.verdict import Verdict
-from qttfem.report.reference import PUBLISHED_ENERGY
+from qttfem.report.paper import PUBLISHED_ENERGY
 
 FAILS, CONDITIONAL = Verdict.FAILS, Verdict.CONDITIONAL
 OURS, RIVAL = "d > 0", "solver.str.startswith('dolfinx')"
@@ -45,7 +45,7 @@ def test_failed_points_support_no_claim(tmp_path):
 # The claim, the table, which of its rows change and how, the verdict then, and words from the finding.
 CASES = [
     (order, "runs", OURS, {"energy": converging(1)}, FAILS, "only 1.00 on star"),
-    (order, "runs", OURS, {"energy": lambda rows: 1.0 + rows.d % 2}, FAILS, "no convergence on triangle"),
+    (order, "runs", OURS, {"energy": lambda rows: 1.0 + rows.d % 2}, FAILS, "undefined on triangle"),
     (
         order,
         "runs",
@@ -54,8 +54,15 @@ CASES = [
         CONDITIONAL,
         "only 1.40 on star",
     ),
-    (order, "runs", "quadrature == 'gauss'", {"status": "skipped"}, CONDITIONAL, "Gauss points: not run"),
-    (accuracy, "runs", OURS, {"energy": converging(2, 5)}, FAILS, "Not smaller at any"),
+    (
+        order,
+        "runs",
+        "quadrature == 'gauss'",
+        {"status": "skipped"},
+        CONDITIONAL,
+        "Gauss points was not measured",
+    ),
+    (accuracy, "runs", OURS, {"energy": converging(2, 5)}, FAILS, "not smaller in any"),
     (
         accuracy,
         "runs",
@@ -65,45 +72,66 @@ CASES = [
         "d = 6 for ε = 1e-6",
     ),
     (accuracy, "runs", "eps == 1e-10 and d == 7", {"status": "stalled"}, CONDITIONAL, "d = 7 for ε = 1e-10"),
-    (accuracy, "extrapolation", "best", {"error_estimate": 1.0}, Verdict.UNTESTED, "extrapolated energy"),
+    (
+        accuracy,
+        "domains",
+        "main",
+        {"exact_energy": 1.0, "exact_uncertainty": 1.0},
+        Verdict.UNTESTED,
+        "reference",
+    ),
     (memory, "runs", OURS, {"peak_mb": 5000}, FAILS, "at no size"),
     (memory, "runs", "d == 7", {"status": "timed-out"}, Verdict.UNTESTED, "up to 32,768"),
-    (memory, "runs", "eps == 1e-10 and d < 6", {"peak_mb": 500}, CONDITIONAL, "direct from 33,000 vertices"),
+    (
+        memory,
+        "runs",
+        "eps == 1e-10 and d < 6",
+        {"peak_mb": 500},
+        CONDITIONAL,
+        "direct solver from 33,000 vertices",
+    ),
     (
         memory,
         "runs",
         OURS,
         {"peak_mb": 215, "import_mb": 5},
         CONDITIONAL,
-        "Without: less than direct from 130,000 vertices, less than multigrid at no size",
+        "them out, QTT needs less than the direct solver from 130,000 vertices",
     ),
-    (memory, "runs", "solver == 'dolfinx-cg'", {"status": "skipped"}, CONDITIONAL, "multigrid not run"),
+    (
+        memory,
+        "runs",
+        "solver == 'dolfinx-cg'",
+        {"status": "skipped"},
+        CONDITIONAL,
+        "not compared with the multigrid",
+    ),
     (
         eranks,
         "eranks",
         OURS,
         {f"erank_{name}": lambda rows: 2**rows.d for name in eranks.OPERATORS},
         FAILS,
-        "p ≤ 0.50",
+        "power 0.50",
     ),
     (eranks, "eranks", OURS, {"erank_B": lambda rows: rows.eps**-0.2}, FAILS, "exponential in 0 of 8"),
     (eranks, "eranks", OURS, {"erank_g": lambda rows: 2**rows.d}, CONDITIONAL, "too fast for g"),
     (assembly, "assembly", OURS, {"cpu_seconds": lambda rows: 1e-4 * 2**rows.d}, FAILS, "p = 10.8"),
     (assembly, "assembly", OURS, {"cpu_seconds": lambda rows: rows.d**2}, CONDITIONAL, "p = 2.0"),
-    (assembly, "assembly", "d > 12", {"status": "timed-out"}, CONDITIONAL, "d = 12 takes"),
+    (assembly, "assembly", "d > 12", {"status": "timed-out"}, CONDITIONAL, "d = 12, takes"),
     (ordering, "ordering", OURS, {"max_rank_rows": 3, "max_rank_z": 2}, FAILS, "0 of 8 grids"),
     (ordering, "ordering", OURS, {"max_rank_z": 500}, FAILS, "500 against 96"),
     (ordering, "ordering", "d == 2", {"max_rank_rows": 3}, CONDITIONAL, "6 of 8 grids"),
     (ordering, "ordering", "d == 5", {"status": "timed-out"}, CONDITIONAL, "needs d ≥ 5"),
-    (bounds, "runs", OURS, {"energy": converging(2, -0.1)}, FAILS, "QTT lies below"),
-    (bounds, "runs", RIVAL, {"energy": 1.0}, FAILS, "FEniCS lies above"),
+    (bounds, "runs", OURS, {"energy": converging(2, -0.1)}, FAILS, "QTT's energy lies below"),
+    (bounds, "runs", RIVAL, {"energy": 1.0}, FAILS, "FEniCS's lies above"),
     (
         bounds,
         "runs",
         "d > 0 and domain == 'star'",
         {"energy": converging(2, -0.1)},
         CONDITIONAL,
-        "but below on star",
+        "but below the true one on star",
     ),
     (published, "runs", OURS, {"energy": lambda rows: rows.energy + 1e-8}, FAILS, "differ by 1.0e-8"),
     (published, "eranks", OURS, {"erank_B": lambda rows: 1.2 * rows.erank_B}, FAILS, "20.0%"),
@@ -149,3 +177,10 @@ def test_differences_from_the_published_energies_are_explained(tmp_path):
     assert (by_level["5"]["Why"], by_level["5"]["ttpy"]) == ("Agree", "0.080571833214")
     assert by_level["6"]["Why"] == "Unexplained"
     assert "stalled" in by_level["9"]["Why"]
+
+
+@pytest.mark.parametrize("shift", [0.42, 1e-6, -2e-7])
+def test_our_own_wrong_energy_is_not_put_down_to_the_authors(tmp_path, shift):
+    runs = [qtt_run("star", "stable", 9, 1e-11, energy=DISCRETE["star", "midpoint", "all"][9] + shift)]
+    (row,), *_ = published.judge(save(study(["star"], runs=runs), tmp_path)).evidence.values()
+    assert row["Why"] == "Unexplained"

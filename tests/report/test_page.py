@@ -1,4 +1,4 @@
-"""The files that end a study: the page, verdicts.csv, and the Markdown made from it."""
+"""The files that end a study: the page and verdicts.csv."""
 
 import base64
 import csv
@@ -6,11 +6,10 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from report.synthetic import PROVENANCE, change, ideal_study, save, study
+from report.synthetic import PROVENANCE, change, drop, ideal_study, race_study, save, study, sweep
 
 from qttfem.report.__main__ import main
-from qttfem.report.claims import CLAIMS
-from qttfem.report.markdown import targets_markdown, verdicts_markdown
+from qttfem.report.claims import CLAIMS, ordering
 
 NAME = "=<i>a|b&amp;*"
 
@@ -44,7 +43,7 @@ def folder(tmp_path_factory):
     figures = [folder / f"{name}.png" for name in (f"cost-{NAME}", f"benchmark-{NAME}")]
     for figure in figures:
         main("figure", folder, figure)
-    main("verdicts", folder, folder / "verdicts.csv", folder / "targets.csv")
+    main("verdicts", folder, folder / "verdicts.csv")
     main("page", folder, folder / "report.html", *figures)
     return folder
 
@@ -57,7 +56,7 @@ def page(folder):
 def test_the_page_opens_with_the_verdicts_of_the_csv_file(folder, page):
     with (folder / "verdicts.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
-    opening = page.text[: page.text.index("Our own targets")]
+    opening = page.text[: page.text.index("Rule.")]
     assert len(rows) == 8
     for row in rows:
         assert f"{row['number']}. {row['claim']} {row['verdict']} {row['finding']}" in " ".join(
@@ -83,32 +82,47 @@ def test_users_text_stays_text(page):
 
 
 def test_failures_and_provenance_are_listed(page):
-    for words in ("timed-outover <60 s>", "skippedno multigrid here", "out-of-memorypast 4 GB", "runs: 10."):
+    for words in ("timed-outover <60 s>", "skippedno multigrid here", "out-of-memorypast 4 GB"):
         assert words in page.text
     for words in ("0123abc", "numpy 2.1", "OpenBLAS 0.3", "Abacus, 2 cores, 8 GB", "8.0 min"):
         assert words in page.text
 
 
-@pytest.mark.parametrize("name", ["deep", "mine"])
-def test_a_study_without_runs_has_a_page(tmp_path, name):
-    save(study(["star"]), tmp_path, study=name, commit=None, finished=None)
-    main("page", tmp_path, tmp_path / "report.html")
-    text = Page(tmp_path / "report.html").text
-    assert text.count("not tested in this study") == 16
-    assert ("Our own targets" in text) == (name == "deep")
+def page_of(tables, folder, **provenance):
+    save(tables, folder, **provenance)
+    main("page", folder, folder / "report.html")
+    return " ".join(Page(folder / "report.html").text.split())
 
 
-def test_markdown_has_a_row_for_each_claim_and_escapes_names(folder):
-    lines = verdicts_markdown(folder / "verdicts.csv").splitlines()
-    assert lines[0] == "| Claim | Verdict | Finding |" and len(lines) == 10
-    assert r"=\<i\>a\|b\&amp;\*" in lines[2]
-    assert "| Assembly costs O(log n) | holds with conditions |\n" in verdicts_markdown(
-        folder / "verdicts.csv", findings=False
-    )
+def test_a_study_without_runs_has_a_page(tmp_path):
+    text = page_of(study(["star"]), tmp_path, commit=None, finished=None)
+    assert "it has no race" in text and "claim" not in text
+
+
+def test_a_race_opens_with_its_question_and_answers_it(tmp_path):
+    runs = sweep("qtt", [5e-3, 5e-5], pace=3, max_rank=17, error_estimate=1e-3) + sweep(NAME, [5e-3, 5e-4])
+    runs[1] |= {"status": "stalled", "cpu_seconds_min": 5.4, "cpu_seconds_max": 6.6}
+    text = page_of(race_study(runs), tmp_path, question="Is <b>mine</b> best?")
     assert (
-        "| at most 15 min on two cores | 8.0 min of measuring, before tables and figures | met |"
-        in targets_markdown(folder / "targets.csv")
+        "Is <b>mine</b> best? qtt is the fastest to the finest accuracy that was reached on blob (1e-4)."
+        in text
     )
+    for words in (
+        "Of the 3 cases in which both our QTT and another solver reached an accuracy on a problem, ours was "
+        "faster in none.",
+        f"Our largest loss is 3.0×, to {NAME} on blob",
+        "qtt stalled in 1 run, on blob.",
+        "covered the true error in 1 of 2 runs, and was too small in 1, on blob.",
+        f"1e-3{NAME}3.0× over qtt",
+        "17–6 s ±10%, 70 MB",
+    ):
+        assert words in text
+    assert "claim" not in text
+
+
+def test_only_the_claims_that_a_study_tests_are_shown(tmp_path):
+    text = page_of(drop(ideal_study(["star"]), "ordering", "d > 0"), tmp_path)
+    assert [claim.CLAIM in text for claim in CLAIMS] == [claim is not ordering for claim in CLAIMS]
 
 
 def test_the_manual_states_each_rule_as_it_is_applied():

@@ -1,21 +1,21 @@
-"""The verdict on each of the paper's claims, our own targets, and the page that shows it all."""
+"""The verdict on each of the paper's claims, and the page that answers the study's question."""
 
-JUDGED = [f"{RESULTS}/verdicts.csv", f"{RESULTS}/targets.csv"]
+VERDICTS = f"{RESULTS}/verdicts.csv"
 PAGE = f"{RESULTS}/report.html"
-DELIVERABLES += [*JUDGED, PAGE]
+DELIVERABLES += [VERDICTS, PAGE]
 
 
 rule judge_claims:
     input:
         TABLES.values(),
-        PROVENANCE,
+        SCORES,
     output:
-        JUDGED,
+        report(VERDICTS, category="Tables"),
     log:
         f"{LOGS}/judge_claims.log",
     params:
         folder=lambda wildcards: RESULTS,
-        code=fingerprint("report", "plots/series.py"),
+        code=fingerprint("report", "study/scoring", "study/wording.py"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -28,7 +28,8 @@ rule judge_claims:
 
 rule write_report:
     input:
-        JUDGED,
+        VERDICTS,
+        PROVENANCE,
         figures=expand(f"{FIGURE}.png", figure=FIGURE_NAMES),
     output:
         PAGE,
@@ -36,7 +37,7 @@ rule write_report:
         f"{LOGS}/write_report.log",
     params:
         folder=lambda wildcards: RESULTS,
-        code=fingerprint("report"),
+        code=fingerprint("report", "study/scoring", "study/wording.py"),
     conda:
         ENVIRONMENT
     threads: 1

@@ -2,35 +2,36 @@
 
 import pandas as pd
 
-from qttfem.plots.series import each_series, linear_elements, spell
+from qttfem.report.claims.selections import grid_curves, linear_elements
 from qttfem.report.claims.verdict import Judgement, deciding_method, untested, weigh
 from qttfem.report.fits import at_vertices
+from qttfem.report.paper import METHODS
 from qttfem.report.results import Results
-from qttfem.report.text import MISSING, number, span
+from qttfem.study.wording import MISSING, listing, number, span, spell
 
 CLAIM = "The error is smaller than FEniCS's at equal vertices"
 RULE = (
     "Interpolate the error of DOLFINx P1 on log-log axes to the vertices of each QTT run. A run passes if it "
-    "converged and its error is smaller; it is left out if the limit's uncertainty could reverse that. The "
-    "claim holds if all runs pass and fails if none does. Method paper decides if it ran, otherwise stable."
+    "converged and its error is smaller; it is left out if the reference's uncertainty could reverse that. "
+    "The claim holds if all runs pass, and fails if none does. The runs of method paper decide if there are "
+    "any, and otherwise those of method stable."
 )
 FIGURES = ("benchmark",)
 
 
 def judge(results: Results) -> Judgement:
-    runs = _compare(results.curves)
+    runs = _compare(grid_curves(results))
     if runs.empty:
-        return untested("QTT and DOLFINx runs of like size, and an extrapolated energy")
+        return untested("QTT and DOLFINx runs of like size, and a reference energy")
     evidence = [
         {
             "Domain": domain,
-            "Series": options["label"],
+            "Series": series,
             "Compared at d": span(rows.d),
             "FEniCS error ÷ ours, while smaller": span(rows.gain[rows.passes.cummin()], ".2g"),
             "First not smaller at": _end(rows),
         }
-        for domain, own in runs.groupby("domain", sort=False)
-        for options, rows in each_series(own)
+        for (domain, series), rows in runs.groupby(["domain", "series"], sort=False)
     ]
     deciding = runs[runs.solver == deciding_method(runs)]
     tables = {"Where the advantage ends": evidence}
@@ -39,7 +40,7 @@ def judge(results: Results) -> Judgement:
 
 def _compare(runs: pd.DataFrame) -> pd.DataFrame:
     """Our runs that can be compared, with `gain` (DOLFINx's error over ours) and `passes`."""
-    ours = runs[runs.solver.isin(["paper", "stable"]) & (runs.status != "skipped")]
+    ours = runs[runs.solver.isin(METHODS) & (runs.status != "skipped")]
     rival = pd.Series(float("nan"), ours.index)
     for domain, rows in linear_elements(runs).groupby("domain"):
         rival.update(at_vertices(rows, rows.error.abs(), ours.vertices[ours.domain == domain]))
@@ -59,8 +60,8 @@ def _end(rows: pd.DataFrame) -> str:
 
 def _describe(runs: pd.DataFrame) -> str:
     if not runs.passes.any():
-        return f"Not smaller at any of the {len(runs)} points compared."
-    finding = f"Smaller at {runs.passes.sum()} of {len(runs)} points, by a median factor of "
+        return f"The error is not smaller in any of the {len(runs)} runs compared."
+    finding = f"The error is smaller in {runs.passes.sum()} of {len(runs)} runs, by a median factor of "
     finding += f"{number(runs.gain[runs.passes].median(), '.2g')}."
     lost = runs[~runs.passes]
     tolerance = lost.eps.where(~lost.eps_auto, 0)
@@ -68,4 +69,4 @@ def _describe(runs: pd.DataFrame) -> str:
         f"d = {span(rows.groupby('domain').d.min())} for {f'ε = {spell(eps)}' if eps else 'the default ε'}"
         for eps, rows in reversed(list(lost.groupby(tolerance)))
     ]
-    return f"{finding} It ends at {', '.join(ends)}." if ends else finding
+    return f"{finding} The advantage ends at {listing(ends)}." if ends else finding

@@ -1,10 +1,9 @@
 """Claim 5: assembly costs O(log n)."""
 
-from qttfem.plots.series import spell
 from qttfem.report.claims.verdict import Judgement, untested, weigh
 from qttfem.report.fits import exponent
 from qttfem.report.results import Results
-from qttfem.report.text import number, span
+from qttfem.study.wording import number, span, spell
 
 LINEAR = 1.5  # Not 1: the cores near both ends of a train are cheap, which steepens a line's log-log slope.
 POLYLOGARITHMIC = 3
@@ -43,8 +42,8 @@ def judge(results: Results) -> Judgement:
     if not powers:
         return untested(f"assembly times on three grids, up to at least d = {SHALLOWEST}")
     complete = max(powers) <= LINEAR and min(depths) >= FULL_DEPTH
-    finding = f"Time grows as (log n)^p with p = {span(powers, 'z.1f')}; "
-    finding += f"d = {span(depths)} takes {span(times, '.2g')} s."
+    finding = f"For n vertices, the time to assemble grows as (log n)^p with p = {span(powers, 'z.1f')}. "
+    finding += f"The finest grid, at d = {span(depths)}, takes {span(times, '.2g')} s."
     return Judgement(
         weigh((power <= POLYLOGARITHMIC for power in powers), complete), finding, {"Fits": evidence}
     )

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from qttfem.plots.series import spell
-from qttfem.report.claims.verdict import Judgement, Rows, conjoin, untested, weigh, yes_no
+from qttfem.report.claims.selections import eranks_by_grid
+from qttfem.report.claims.verdict import Judgement, conjoin, untested, weigh, yes_no
 from qttfem.report.fits import exponent
 from qttfem.report.results import Results
-from qttfem.report.text import listing, number, span
+from qttfem.study.wording import Rows, listing, number, span, spell
 
 OPERATORS = ("A_m", "B_mm", "B_mp", "B", "g")
 FIRST_LEVEL = 5  # On coarser grids the ranks are held down by the size of the matrix.
@@ -18,13 +18,13 @@ RULE = (
     f"Fit erank ∝ vertices^p over d ≥ {FIRST_LEVEL} for A_m, B_mm, B_mp, B and g; a fit passes if p ≤ "
     f"{STEEPEST}, so that a hundred times the vertices at most double the erank. At each d with three or "
     "more ε, the erank of B passes if it grows by no larger a factor than the number of digits, log(1/ε). "
-    "The claim holds if all pass, and fails if none passes in one of the two parts."
+    "The claim holds if everything passes. It fails if all the fits fail, or all the tests against ε do."
 )
 FIGURES = ("eranks", "benchmark")
 
 
 def judge(results: Results) -> Judgement:
-    grids, grid_rows, with_vertices = _with_vertices(results.eranks_by_grid)
+    grids, grid_rows, with_vertices = _with_vertices(eranks_by_grid(results))
     digits, digit_rows, with_accuracy = _with_accuracy(results.eranks)
     if not grids and not digits:
         return untested(f"eranks on two grids from d = {FIRST_LEVEL}, or at three values of ε")
@@ -52,7 +52,9 @@ def _with_vertices(eranks: pd.DataFrame) -> tuple[list[bool], Rows, str]:
     if not powers:
         return [], [], "Growth with the vertices was not measured."
     steep = [operator for operator, power in powers if power > STEEPEST]
-    finding = f"Eranks grow as vertices^p with p ≤ {max(power for _, power in powers):z.2f}"
+    finding = (
+        f"No erank grows faster than the number of vertices to the power {max(p for _, p in powers):z.2f}"
+    )
     finding += f", which is too fast for {listing(steep)}." if steep else "."
     return [power <= STEEPEST for _, power in powers], evidence, finding
 
@@ -86,7 +88,7 @@ def _with_accuracy(eranks: pd.DataFrame) -> tuple[list[bool], Rows, str]:
     if not checks:
         return [], [], "Growth with accuracy was not measured."
     finding = (
-        f"The erank of B gains {span(slopes, 'z.1f')} for each digit of ε; a line fits that better than the "
-        f"paper's exponential in {sum(linear)} of {len(linear)} cases."
+        f"The erank of the matrix B gains {span(slopes, 'z.1f')} for each digit of ε. A straight line fits "
+        f"that better than the paper's exponential in {sum(linear)} of {len(linear)} cases."
     )
     return checks, evidence, finding

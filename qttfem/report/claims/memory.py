@@ -6,12 +6,13 @@ from itertools import product
 
 import pandas as pd
 
+from qttfem.report.claims.selections import grid_curves
 from qttfem.report.claims.verdict import Judgement, Verdict, deciding_method, untested, weigh
 from qttfem.report.fits import at_vertices
+from qttfem.report.paper import LINEAR_ELEMENTS, METHODS
 from qttfem.report.results import Results
-from qttfem.report.text import number
+from qttfem.study.wording import number
 
-RIVALS = {"dolfinx-direct": "direct", "dolfinx-cg": "multigrid"}
 RESOLUTION_MB = 1.0
 LARGE = 100_000  # Vertices. The paper's plot of memory begins near 2e5.
 
@@ -19,8 +20,9 @@ CLAIM = "Peak memory is less than FEniCS's"
 RULE = (
     "At each size take the highest peak of the converged QTT runs, over all ε, and interpolate DOLFINx's "
     "on log-log axes. Compare with its direct and its multigrid solver, with and without the memory that "
-    "imports take. The claim holds if ours is less at every size in all four comparisons, and fails if it "
-    "is less at the largest size in none. Method paper decides if it ran, otherwise stable. "
+    "imports take. The claim holds if QTT needs less at every size in all four comparisons. It fails if QTT "
+    "loses all four at the largest size. The runs of method paper decide if there are any, and otherwise "
+    "those of method stable. "
     f"The paper compares large grids, so a study that stops short of {LARGE:,} vertices gives no verdict."
 )
 FIGURES = ("benchmark", "working_memory", "memory")
@@ -43,14 +45,14 @@ class _Comparison:
 
 
 def judge(results: Results) -> Judgement:
-    runs = results.curves[results.curves.status == "converged"]
+    runs = grid_curves(results).query("status == 'converged'")
     comparisons = list(_compare(runs))
     method = deciding_method(runs)
     deciding = [one for one in comparisons if one.solver == method]
     if not deciding:
         return untested("QTT and DOLFINx runs of like size")
     everywhere = all((one.saving > 1).all() for one in deciding)
-    complete = everywhere and {one.rival for one in deciding} == set(RIVALS.values())
+    complete = everywhere and {one.rival for one in deciding} == set(LINEAR_ELEMENTS.values())
     evidence = [
         {
             "Domain": one.domain,
@@ -66,7 +68,9 @@ def judge(results: Results) -> Judgement:
     tables = {"From what size QTT takes less": evidence}
     largest = max(one.saving.index[-1] for one in deciding)
     if largest < LARGE:
-        finding = f"Needs {LARGE:,} vertices, and method {method} was compared up to {largest:,.0f}."
+        finding = (
+            f"The study would need {LARGE:,} vertices, and compares method {method} up to {largest:,.0f}."
+        )
         return Judgement(Verdict.UNTESTED, finding, tables)
     return Judgement(
         weigh((one.saving.iloc[-1] > 1 for one in deciding), complete), _describe(deciding), tables
@@ -75,12 +79,12 @@ def judge(results: Results) -> Judgement:
 
 def _compare(runs: pd.DataFrame) -> Iterator[_Comparison]:
     for domain, own in runs.groupby("domain", sort=False):
-        for method, rival, with_imports in product(("paper", "stable"), RIVALS, (True, False)):
+        for method, rival, with_imports in product(METHODS, LINEAR_ELEMENTS, (True, False)):
             memory = (own.peak_mb - (0 if with_imports else own.import_mb)).clip(lower=RESOLUTION_MB)
             ours = memory[own.solver == method].groupby(own.vertices).max()
             theirs = at_vertices(own, memory[own.solver == rival], ours.index.to_series())
             if len(saving := (theirs / ours).dropna()):
-                yield _Comparison(domain, method, RIVALS[rival], with_imports, saving)
+                yield _Comparison(domain, method, LINEAR_ELEMENTS[rival], with_imports, saving)
 
 
 def _onset(comparisons: list[_Comparison]) -> str:
@@ -94,15 +98,16 @@ def _onset(comparisons: list[_Comparison]) -> str:
 
 def _describe(comparisons: list[_Comparison]) -> str:
     sentences = []
-    for with_imports, opening in ((True, "With imports"), (False, "Without")):
+    for with_imports, opening in ((True, "Counting the imported libraries"), (False, "Leaving them out")):
         clauses = []
-        for rival in RIVALS.values():
+        for rival in LINEAR_ELEMENTS.values():
             group = [one for one in comparisons if (one.rival, one.with_imports) == (rival, with_imports)]
             if not group:
-                clauses.append(f"{rival} not run")
+                clauses.append(f"was not compared with the {rival} solver")
                 continue
             onset, wins = _onset(group), [one.domain for one in group if one.saving.iloc[-1] > 1]
             only = f" ({', '.join(wins)} only)" if 0 < len(wins) < len(group) else ""
-            clauses.append(f"less than {rival} {'at' if onset.endswith('size') else 'from'} {onset}{only}")
-        sentences.append(f"{opening}: {', '.join(clauses)}.")
+            where = "at" if onset.endswith("size") else "from"
+            clauses.append(f"needs less than the {rival} solver {where} {onset}{only}")
+        sentences.append(f"{opening}, QTT {', and '.join(clauses)}.")
     return " ".join(sentences)

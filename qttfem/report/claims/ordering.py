@@ -2,15 +2,15 @@
 
 from qttfem.report.claims.verdict import Judgement, conjoin, untested, weigh
 from qttfem.report.results import Results
-from qttfem.report.text import number
+from qttfem.study.wording import listing, number
 
 FIRST_LEVEL = 5  # On coarser grids 2^d is still below the ranks that the coefficients need in either order.
 
 CLAIM = "Z-order keeps ranks low; row by row they reach 2^d"
 RULE = (
-    "Two parts: in row-by-row order the largest rank of B is at least 2^d on every grid, and on each "
-    f"domain's finest grid, which must have d ≥ {FIRST_LEVEL}, z-order has the lower rank. The claim holds "
-    "if both are true throughout, and fails if either is never true."
+    "The claim has two parts. In row-by-row order the largest rank of B is at least 2^d on every grid. "
+    f"On each domain's finest grid, which must have d ≥ {FIRST_LEVEL}, z-order has the lower rank. "
+    "The claim holds if both are true throughout, and fails if either is never true."
 )
 FIGURES = ("ordering",)
 
@@ -25,9 +25,11 @@ def judge(results: Results) -> Judgement:
         f"{row.max_rank_z:.0f} against {row.max_rank_rows:.0f} on {row.domain} at d = {row.d:.0f}"
         for row in finest.itertuples()
     ]
-    finding = f"Row by row, the rank is at least 2^d on {reaches.sum()} of {len(done)} grids. "
+    finding = f"Row by row, the rank of B is at least 2^d on {reaches.sum()} of {len(done)} grids. "
     finding += (
-        f"Z-order has {', '.join(pairs)}." if pairs else f"Comparing the orders needs d ≥ {FIRST_LEVEL}."
+        f"In z-order the rank is {listing(pairs)}."
+        if pairs
+        else f"Comparing the orders needs d ≥ {FIRST_LEVEL}."
     )
     evidence = [
         {

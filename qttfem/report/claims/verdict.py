@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import pandas as pd
 
-type Rows = list[dict[str, str]]
+from qttfem.study.wording import Rows
 
 
 class Verdict(StrEnum):
@@ -27,7 +27,7 @@ class Judgement:
 
 def untested(need: str) -> Judgement:
     """The judgement of a claim for which the study lacks `need`."""
-    return Judgement(Verdict.UNTESTED, f"Needs {need}.")
+    return Judgement(Verdict.UNTESTED, f"The study would need {need}.")
 
 
 def weigh(checks: Iterable[bool], complete: bool = True) -> Verdict:

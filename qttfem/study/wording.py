@@ -1,10 +1,18 @@
-"""Numbers and lists as the report words them."""
+"""Numbers and lists as figures and reports word them."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
 MISSING = "–"
+
+type Rows = list[dict[str, str]]
+"""A table for people: each row maps the column headings to text."""
+
+
+def spell(tolerance: float) -> str:
+    """A tolerance or an error as people write it: 1e-8, 2.5e-7."""
+    return number(tolerance, ".1e").replace(".0e", "e")
 
 
 def number(value: float, form: str = ".3g") -> str:
@@ -29,6 +37,18 @@ def listing(names: Iterable[str]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as "1 run" and "3 runs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def factor(ratio: float) -> str:
+    """A ratio of costs, to two digits: 1.4×, 230×."""
+    return MISSING if np.isnan(ratio) else f"{float(f'{ratio:.2g}'):,.{int(ratio < 9.95)}f}×"
+
+
 def duration(seconds: float) -> str:
     """Seconds, or minutes from two minutes up."""
+    if np.isnan(seconds):
+        return MISSING
     return f"{number(seconds)} s" if seconds < 120 else f"{seconds / 60:.1f} min"

@@ -1,7 +1,18 @@
-"""Values from outside this package. They are for comparison: no solver or extrapolation sees them."""
+"""The paper's comparison: the solvers that it is between, and what the authors published.
+
+Only the claims and their figures know solvers by name. No solver or extrapolation sees the values.
+"""
+
+METHODS = ("paper", "stable")
+"""Our two ways of solving the paper's discrete problem."""
+AUTHORS_SOLVER = "ttpy"
+LINEAR_ELEMENTS = {"dolfinx-direct": "direct", "dolfinx-cg": "multigrid"}
+"""P1 elements on uniform meshes, which stand for the paper's FEniCS, with each one's linear solver."""
+COMPARED = (*METHODS, *LINEAR_ELEMENTS, "dolfinx-p2")
 
 # The authors' results, from their repository github.com/RerRayne/qtt-laplace. They glue shared sides only.
 PUBLISHED_EPS = 1e-8
+PUBLISHED_MEMORY_EPS = 1e-6  # The loosest in their plot of memory.
 PUBLISHED_ENERGY = {
     "triangle": {
         2: 0.348549138988,
@@ -33,9 +44,3 @@ PUBLISHED_ERANK = {
     9: {1e-3: 81, 1e-8: 134, 1e-12: 175},
     11: {1e-3: 76, 1e-8: 131, 1e-12: 176},
 }
-
-# From hp-FEM (NGSolve, order 13, graded towards the corners); order 11 agrees to 1e-13.
-EXACT_ENERGY = {"triangle": 0.3404448258185, "star": 0.0805138385381, "lshape": 0.2140758026865}
-
-# With the midpoint rule, E_d − E tends to c·h². From sparse direct solves up to d = 9.
-ERROR_CONSTANT = {"triangle": 0.0654, "star": 0.0544, "lshape": -0.129}

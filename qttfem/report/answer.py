@@ -1,0 +1,119 @@
+"""The answer to a study's question, in sentences that are made from its runs."""
+
+import pandas as pd
+
+from qttfem.report.results import Results
+from qttfem.study.scoring.race import OURS
+from qttfem.study.wording import counted, factor, listing, spell
+
+MOST_NAMED = 6
+
+
+def answer(results: Results) -> list[str]:
+    """Who is fastest where, how QTT fares against the others, what stalled, and whether estimates held."""
+    runs = results.runs
+    parts = [
+        *_fastest(results.winners()),
+        _duels(results.race),
+        _stalls(runs),
+        _coverage(runs),
+        _unscored(results),
+    ]
+    return [part for part in parts if part]
+
+
+def duel_table(race: pd.DataFrame) -> pd.DataFrame:
+    """For each domain and accuracy, our fastest row of the race, and with `other_` that of anyone else.
+
+    `lead` is the other's time over ours. One side's columns are empty where it did not reach the accuracy.
+    """
+    keys = ["domain", "accuracy"]
+    ours, others = (
+        race[side].drop_duplicates(keys).set_index(keys)
+        for side in (race.family == OURS, race.family != OURS)
+    )
+    order = pd.MultiIndex.from_frame(race[keys].drop_duplicates())
+    duels = ours.reindex(order).join(others.reindex(order).add_prefix("other_")).reset_index()
+    return duels.assign(lead=duels.other_cpu_seconds / duels.cpu_seconds.where(duels.cpu_seconds > 0))
+
+
+def _fastest(winners: pd.DataFrame) -> list[str]:
+    sentences = []
+    for label, won in winners.drop_duplicates("domain", keep="last").groupby("label", sort=False):
+        problems = _names([f"{row.domain} ({spell(row.accuracy)})" for row in won.itertuples()])
+        sentences.append(f"{label} is the fastest to the finest accuracy that was reached on {problems}.")
+    return [" ".join(sentences)]
+
+
+def _duels(race: pd.DataFrame) -> str:
+    if (race.family == OURS).all():
+        return ""
+    duels = duel_table(race)
+    won, lost = duels[duels.lead > 1], duels[duels.lead <= 1]
+    sentences = []
+    if len(won) + len(lost):
+        sentences += [
+            f"Of the {counted(len(won) + len(lost), 'case')} in which both our QTT and another solver "
+            f"reached an accuracy on a problem, ours was faster in {len(won) or 'none'}."
+        ]
+    if len(won):
+        best = won.loc[won.lead.idxmax()]
+        sentences += [f"Our largest lead is {factor(best.lead)}, over {_case(best)}."]
+    if len(lost):
+        worst = lost.loc[lost.lead.idxmin()]
+        sentences += [
+            f"Where we lose, the other solver is a median of {factor(1 / lost.lead.median())} faster. "
+            f"Our largest loss is {factor(1 / worst.lead)}, to {_case(worst)}."
+        ]
+    if len(alone := duels[duels.other_label.isna()]):
+        sentences += [
+            f"We reached a finer accuracy than any other solver that ran on {_names(alone.domain)}."
+        ]
+    if len(behind := duels[duels.label.isna()]) and (race.family == OURS).any():
+        sentences += [f"Another solver reached a finer accuracy than ours on {_names(behind.domain)}."]
+    return " ".join(sentences)
+
+
+def _case(duel: pd.Series) -> str:
+    return f"{duel.other_label} on {duel.domain} at {spell(duel.accuracy)}"
+
+
+def _stalls(runs: pd.DataFrame) -> str:
+    endings = {
+        "stalled": "stalled",
+        "diverged": "diverged",
+        "timed-out": "ran out of time",
+        "out-of-memory": "ran out of memory",
+        "failed": "failed",
+    }
+    stopped = runs[runs.status.isin(endings)].groupby(["label", "status"], sort=False)
+    return " ".join(
+        f"{label} {endings[status]} in {counted(len(rows), 'run')}, on {_names(rows.domain)}."
+        for (label, status), rows in stopped
+    )
+
+
+def _coverage(runs: pd.DataFrame) -> str:
+    sentences = []
+    for label, rows in runs[runs.covered != ""].groupby("label", sort=False):
+        covered, short = rows[rows.covered == "yes"], rows[rows.covered == "no"]
+        where = f"{len(short)}, on {_names(short.domain)}" if len(short) else "none"
+        sentences += [
+            f"The error estimate of {label} covered the true error in {len(covered)} of "
+            f"{counted(len(rows), 'run')}, and was too small in {where}."
+        ]
+        if undecided := len(rows) - len(covered) - len(short):
+            sentences += [f"In the other {undecided}, the reference is too uncertain to tell."]
+    return " ".join(sentences)
+
+
+def _unscored(results: Results) -> str:
+    unscored = results.runs.domain[~results.runs.domain.isin(results.race.domain)]
+    return f"No run could be credited with any accuracy on {_names(unscored)}." if len(unscored) else ""
+
+
+def _names(names: pd.Series | list[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) <= MOST_NAMED:
+        return listing(distinct)
+    return listing([*distinct[: MOST_NAMED - 1], f"{len(distinct) - MOST_NAMED + 1} other problems"])

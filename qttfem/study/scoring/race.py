@@ -1,0 +1,88 @@
+"""The race: the least time and memory in which each entrant reaches each accuracy, and who wins.
+
+An entrant is a label: a solver, or one way of using it such as "DOLFINx P2, graded". All functions take runs
+that have been `scored`.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+OURS = "qtt"
+"""The `family` of our own methods."""
+ACCURACIES = [float(f"1e-{digits}") for digits in range(1, 14)]
+_OF_THE_FASTEST = (
+    "solver label family run status cpu_seconds cpu_seconds_min cpu_seconds_max repeats max_rank"
+)
+RACE_COLUMNS = [
+    *("domain", "accuracy", *_OF_THE_FASTEST.split(), "reached", "time_ratio", "fastest"),
+    *("peak_mb", "leanest_run", "memory_ratio", "leanest"),
+]
+WINNER_COLUMNS = ["domain", "accuracy", "label", "family", "cost", "runner_up", "lead", "close"]
+
+
+def entered(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that take part: those on one thread that are credited with an accuracy."""
+    return runs[runs.accuracy.notna() & ~(runs.threads > 1)]
+
+
+def race_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """The rows of race.csv: one for each domain, accuracy and entrant that reaches it, the fastest first."""
+    rows = [
+        row
+        for _, own in entered(runs).groupby("domain", sort=False)
+        for accuracy in ACCURACIES
+        for row in _heat(own[own.accuracy <= accuracy], accuracy)
+    ]
+    table = pd.DataFrame(rows, columns=RACE_COLUMNS)
+    return table.astype({"accuracy": float, "cpu_seconds": float, "peak_mb": float, "fastest": bool})
+
+
+def _heat(arrived: pd.DataFrame, accuracy: float) -> Iterator[dict[str, Any]]:
+    fastest = arrived.sort_values("cpu_seconds", kind="stable").drop_duplicates("label")
+    leanest = arrived.sort_values("peak_mb", kind="stable").drop_duplicates("label").set_index("label")
+    for place, run in enumerate(fastest.to_dict("records")):
+        lean = leanest.loc[run["label"]]
+        yield run | {
+            "accuracy": accuracy,
+            "reached": run["accuracy"],
+            "time_ratio": ratio(run["cpu_seconds"], fastest.cpu_seconds.iloc[0]),
+            "fastest": place == 0,
+            "peak_mb": lean.peak_mb,
+            "leanest_run": lean.run,
+            "memory_ratio": ratio(lean.peak_mb, leanest.peak_mb.iloc[0]),
+            "leanest": run["label"] == leanest.index[0],
+        }
+
+
+def winners(race: pd.DataFrame, cost: str = "cpu_seconds") -> pd.DataFrame:
+    """For each domain and accuracy, the entrant with the least `cost`, which is time or "peak_mb".
+
+    The `runner_up` is the best entrant of another solver, and `lead` is its cost over the winner's; NaN if no
+    other solver got there. The finish is `close` if the ranges of their repeated times overlap.
+    """
+    rows = []
+    for (domain, accuracy), heat in race.groupby(["domain", "accuracy"], sort=False):
+        first, *others = heat.sort_values(cost, kind="stable").to_dict("records")
+        second = next((other for other in others if other["solver"] != first["solver"]), None)
+        margin: tuple[str, float, bool] = ("", np.nan, False)
+        if second:
+            close = cost == "cpu_seconds" and first["cpu_seconds_max"] >= second["cpu_seconds_min"]
+            margin = (second["label"], ratio(second[cost], first[cost]), close)
+        rows.append((domain, accuracy, first["label"], first["family"], first[cost], *margin))
+    return pd.DataFrame(rows, columns=WINNER_COLUMNS)
+
+
+def finest_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each entrant's most accurate run on each domain. Of those within a tenth of the best, the fastest."""
+    runs = entered(runs)
+    best = runs.groupby(["domain", "label"]).accuracy.transform("min")
+    chosen = runs[runs.accuracy <= 1.1 * best].sort_values("cpu_seconds").drop_duplicates(["domain", "label"])
+    return runs[runs.index.isin(chosen.index)]
+
+
+def ratio(cost: float, least: float) -> float:
+    """`cost` over `least`; NaN if that is too small to have been measured."""
+    return cost / least if least > 0 else np.nan
