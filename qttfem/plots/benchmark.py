@@ -9,6 +9,7 @@ from qttfem.io.drawing import literal
 from qttfem.plots.curves import all_curves, curve, each_series
 from qttfem.plots.looks import eps_look
 from qttfem.plots.style import GREY, label, legend_under, markers, panels, slope_guide, styled
+from qttfem.study.scoring.race import OURS
 from qttfem.study.wording import spell
 
 
@@ -57,4 +58,6 @@ def _draw_memory(ax: Axes, runs: pd.DataFrame, letter: str) -> None:
         curve(ax, rows, "millions", "peak_gb", **options)
     label(ax, f"{letter} Peak memory", "Millions of vertices", "GB", log="")
     ax.set_ylim(bottom=0)
+    if (largest_mesh := runs.millions[runs.family != OURS].max()) > 0:  # Our grids may be far larger.
+        ax.set_xlim(0, 1.1 * largest_mesh)
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))

@@ -1,5 +1,6 @@
 """What accuracy costs on one domain: every run's error against its time and against its memory."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -32,10 +33,11 @@ def draw_cost(domain: str, runs: pd.DataFrame) -> Figure:
 
 
 def _draw_entrant(ax: Axes, runs: pd.DataFrame, cost: str) -> None:
-    """A marker for each run, and a line through those that no cheaper run matches in accuracy."""
+    """A dot at each run's error, and a line through the accuracy of those that beat every cheaper run."""
     look, runs = entrant_look(runs.iloc[0]), runs.sort_values(cost)
-    best = runs[(runs.accuracy == runs.accuracy.cummin()) & (runs.error > 0) & (runs[cost] > 0)]
+    credited = runs[(runs.accuracy > 0) & (runs[cost] > 0)]
+    best = credited[credited.accuracy < 0.9 * credited.accuracy.cummin().shift(fill_value=np.inf)]
     dots: Look = look | {"linestyle": "", "markersize": 2.4}
     curve(ax, runs, cost, "error", **dots)
     if len(best):
-        ax.plot(best[cost], best.error, **look)
+        ax.plot(best[cost], best.accuracy, **look)

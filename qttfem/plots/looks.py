@@ -21,6 +21,7 @@ _EPS_COLOURS = LinearSegmentedColormap.from_list(
 _EPS_MARKERS = "v^<D>phoPd"
 _OUR_COLOURS = ("#004488", "#56B4E9", "#7766CC", "#2277BB", "#AABBEE", "#442277")
 _OTHER_COLOURS = "#D55E00 #E69F00 #009E73 #CC79A7 #882255 #999933 #555555 #EE8866 #44AA99 #000000".split()  # noqa: SIM905
+_OUR_MARKERS = "os^v<>"
 _OTHER_MARKERS = "s^Dv<>Ph"
 _DASHES = ("-", "--", "-.", ":")
 
@@ -34,8 +35,8 @@ def entrant_look(row: Any) -> Look:
     """In a race, from a row's `label`, `family` and `place`. Ours are blue and solid, and the others open."""
     place, name = int(row.place), legend_text(row.label)
     if row.family == OURS:
-        colour = _OUR_COLOURS[place % len(_OUR_COLOURS)]
-        return {"label": name, "color": colour, "marker": "o", "linewidth": 1.6, "zorder": 3}
+        colour, marker = _OUR_COLOURS[place % len(_OUR_COLOURS)], _OUR_MARKERS[place % len(_OUR_MARKERS)]
+        return {"label": name, "color": colour, "marker": marker, "linewidth": 1.6, "zorder": 3}
     colour, marker = _OTHER_COLOURS[place % len(_OTHER_COLOURS)], _OTHER_MARKERS[place % len(_OTHER_MARKERS)]
     return {"label": name, "color": colour, "marker": marker, "markerfacecolor": "white"}
 

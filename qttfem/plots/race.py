@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from qttfem.plots.looks import entrant_look
 from qttfem.plots.style import add_legend, domain_panels, label, styled
+from qttfem.study.scoring.race import OURS
 
 UNITS = {"cpu_seconds": "CPU time (s)", "peak_mb": "Peak memory (MB)"}
 
@@ -33,7 +34,8 @@ def race_panel(ax: Axes, title: str, race: pd.DataFrame, cost: str) -> None:
 
 def cost_curves(ax: Axes, race: pd.DataFrame, x: str, cost: str) -> None:
     """A curve for each entrant. A time is the median of its repeats, and a bar spans them."""
-    for _, rows in race[race[cost] > 0].sort_values(["place", x]).groupby("label", sort=False):
+    ours_first = race.assign(theirs=race.family != OURS).sort_values(["theirs", "place", x])
+    for _, rows in ours_first[ours_first[cost] > 0].groupby("label", sort=False):
         look = entrant_look(rows.iloc[0])
         ax.plot(rows[x], rows[cost], **look)
         if cost == "cpu_seconds":

@@ -70,8 +70,8 @@ RACE_KINDS = {
     ),
     "cost": Kind(
         _cost,
-        "Every run on this domain; lower left is better. A line joins the runs of one entrant that no "
-        f"cheaper run of it matches in accuracy. {CROSSES}",
+        "Every run on this domain; lower left is better. A line shows the accuracy that an entrant is "
+        f"credited with, so a dot below it is a run whose error was small by luck. {CROSSES}",
     ),
 }
 KINDS = {
