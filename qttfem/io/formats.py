@@ -34,7 +34,7 @@ WKT_START = re.compile(rf"{_WKT_TYPE}(?={_WKT_CONTENT})", re.IGNORECASE)
 _MARKS = {
     "document": re.compile(
         r"""(?im)^[ \t{]*["']?(?:(?:vertices|patches)["']? *:\s{0,99}(?:[-\[]\s{0,99}[-\[{]|\{)"""
-        r"""|geometry["']? *: *\S+\.\w+\W*$)|"(?:coordinates|features)" *:\s{0,99}\["""
+        r"""|geometry["']? *: *.{1,300}\.[a-z]{3,7}\W{0,9}$)|"(?:coordinates|features)" *:\s{0,99}\["""
     ),
     "dxf": re.compile(r"(?m)^ *0 *\nSECTION *\n *2 *$"),
     "geo": re.compile(r"(?m)^[ \t]*Point ?\(\w+\) ?= ?\{"),

@@ -14,6 +14,7 @@ from qttfem.files import atomic
 from qttfem.geometry.values import quote
 from qttfem.io.cells import GUARDED, Column, typed_columns
 from qttfem.io.text import decode, read_bytes
+from qttfem.progress import notice
 
 TABLE_BYTES = 500_000_000
 TABLE_COLUMNS = 1_000
@@ -41,7 +42,7 @@ def load_table(path: str | os.PathLike[str], kinds: Mapping[str, type]) -> pd.Da
     of another name holds numbers if every cell is one.
     """
     try:
-        text = decode(read_bytes(path, TABLE_BYTES))
+        text = _text(read_bytes(path, TABLE_BYTES), path)
         separator, header_line = _find_header(text, kinds)
         header, *rows = (row for row in _rows(text, separator) if row[0] >= header_line)
         return pd.DataFrame(typed_columns(_columns(header, rows, kinds), separator))
@@ -53,12 +54,23 @@ def _guard(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(GUARDED) else cell
 
 
+def _text(content: bytes, path: str | os.PathLike[str]) -> str:
+    text = decode(content)
+    if "\ufffd" in text and "\ufffd".encode() not in content and b"\0" not in content:
+        notice(f"{path} is not in UTF-8, and was read as Windows-1252. Check its accented letters.")
+        return content.decode("cp1252", errors="replace")
+    return text
+
+
 def _rows(text: str, separator: str, at_most: int | None = None) -> list[_Row]:
     """Return the rows that are not blank."""
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
     rows, line = [], 1
     for cells in reader:
+        if rows and len(cells) == 1 and cells[0].count(separator) >= len(rows[0][1]) - 1 > 0:
+            # A spreadsheet that expects another separator takes the line as one cell, and may quote it.
+            cells = next(csv.reader(io.StringIO(cells[0], newline=""), delimiter=separator))
         if any(cells) and (len(cells) > 1 or cells[0].strip()):
             rows.append((line, cells))
         if len(rows) == at_most:
@@ -72,12 +84,14 @@ def _find_header(text: str, kinds: Mapping[str, type]) -> tuple[str, int]:
     known = {name.lower() for name in kinds}
     candidates = []
     for separator in _SEPARATORS:
-        for position, (line, cells) in enumerate(_rows(text[:100_000], separator, _TITLE_ROWS)):
+        first_width = 0
+        for line, cells in _rows(text[:100_000], separator, _TITLE_ROWS):
             names = {cell.strip().lower() for cell in cells if cell.strip()}
             found = len(names & known)
-            if position == 0 or 2 * found > len(names):
+            if not first_width or (len(names) > first_width and 2 * found > len(names)):
                 candidates.append(((found, -line, len(names)), separator, line))
-    if not candidates or "\0" in text:
+            first_width = first_width or len(names)
+    if not candidates or "\0" in text[:20]:
         raise InputError("it holds no table; save it as CSV, with the column names in the first line")
     _, separator, line = max(candidates, key=lambda candidate: candidate[0])
     return separator, line

@@ -1,13 +1,11 @@
 """Files as people save them give the same domain as a clean one."""
 
-import gmsh
-import meshio
 import numpy as np
 import pytest
 import shapely
 
 from qttfem.errors import InputError
-from qttfem.io.domains import load_domain
+from qttfem.io.domains import files_of, load_domain
 
 CORNERS = [(-1.5, 2), (0, 0), (2.5, 0.001), (2, 3)]
 TABLES = {
@@ -66,48 +64,46 @@ def test_names_stay_text(tmp_path, entry, name):
 
 
 @pytest.fixture
-def frame_model():
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    gmsh.option.setNumber("General.Terminal", 0)
-    shapes = gmsh.model.occ
-    shapes.cut([(2, shapes.addRectangle(0, 0, 0, 3, 3))], [(2, shapes.addRectangle(1, 1, 0, 1, 1))])
-    shapes.synchronize()
-    gmsh.option.setNumber("Mesh.MeshSizeMin", 1)
-    yield
-    gmsh.finalize()
+def beside(tmp_path, monkeypatch):
+    """Files in a folder that is not the current one."""
+    (tmp_path / "shapes").mkdir()
+    (tmp_path / "shapes" / "a frame.wkt").write_text(
+        shapely.box(0, 0, 5, 3).difference(shapely.box(1, 1, 2, 2)).wkt
+    )
+    (tmp_path / "other.yaml").write_text("Vertices: [[0, 0], [2, 0], [0, 1]]\nsource: 7\nname: other")
+    monkeypatch.chdir(tmp_path / "shapes")
+    return tmp_path / "problem.yaml"
 
 
-@pytest.mark.parametrize("binary", [0, 1])
-@pytest.mark.parametrize("version", [2.2, 4.1])
-@pytest.mark.parametrize("option", ["SaveAll", "RecombineAll", "SubdivisionAlgorithm"])
-def test_meshes_from_gmsh(frame_model, tmp_path, option, version, binary):
-    path = tmp_path / "frame.msh"
-    for name, value in {option: 1, "MshFileVersion": version, "Binary": binary}.items():
-        gmsh.option.setNumber(f"Mesh.{name}", value)
-    gmsh.model.mesh.generate(2)
-    gmsh.write(str(path))
-    cells = meshio.read(path, "gmsh").cells_dict
-    triangles, quadrangles = (len(cells.get(kind, ())) for kind in ("triangle", "quad"))
-    domain = load_domain(path)
-    assert len(domain.patches) == (3 * triangles + 4 * quadrangles if triangles else quadrangles)
-    assert shapely.Polygon(domain.rings[0], domain.rings[1:]).length == pytest.approx(16)
-    assert domain.area == pytest.approx(8)
-
-    for group in (1, 2):
-        gmsh.model.addPhysicalGroup(2, [1], group)
-    gmsh.option.setNumber("Mesh.SaveParametric", version == 4.1)
-    gmsh.write(str(path))
-    assert load_domain(path).to_dict() == domain.to_dict()
+@pytest.mark.parametrize(
+    ("text", "area"),
+    [
+        ("geometry: shapes/a frame.wkt", 14),
+        ("Geometry: shapes\\a frame.wkt", 14),
+        ("geometry: shapes/a frame.wkt\nHoles: [[[3, 1], [4, 1], [4, 2], [3, 2]]]", 13),
+        ("geometry: other.yaml", 1),
+        ("geometry: lshape", 3),
+    ],
+)
+def test_a_problem_takes_only_the_shape_from_another_file(beside, text, area):
+    beside.write_text(f"{text}\nsource: x")
+    domain = load_domain(beside)
+    assert (domain.name, domain.source.text, domain.area) == ("problem", "x", pytest.approx(area))
+    assert len(files_of(beside)) == (1 if "lshape" in text else 2)
 
 
-def test_meshes_that_cannot_serve_are_refused(frame_model, tmp_path):
-    path = tmp_path / "frame.msh"
-    gmsh.model.mesh.generate(1)
-    gmsh.write(str(path))
-    with pytest.raises(InputError, match="no triangles or quadrangles"):
-        load_domain(path)
-    gmsh.model.mesh.generate(2)
-    gmsh.model.mesh.setOrder(2)
-    gmsh.write(str(path))
-    with pytest.raises(InputError, match="first-order"):
-        load_domain(path)
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("geometry: gone.dxf", "geometry 'gone.dxf': cannot be read"),
+        ("geometry: problem.yaml", "has the shape itself"),
+        ("geometry: [a]", "name of a file"),
+        ("geometry: other.yaml\nvertices: []", "not both"),
+        ("geometry: [", "line"),
+    ],
+)
+def test_a_geometry_that_cannot_serve(beside, text, message):
+    beside.write_text(text)
+    with pytest.raises(InputError, match=message):
+        load_domain(beside)
+    assert files_of(beside)[0] == beside

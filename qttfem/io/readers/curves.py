@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.plane import Indices, Points, length
 from qttfem.geometry.values import show
 
+CURVES = 20_000
+"""Loose lines and arcs to be joined."""
 GAP = 1e-6
 """Ends this close, relative to the whole drawing, meet. Programs that write six digits miss by that much."""
 
@@ -72,6 +75,7 @@ def coincident(points: Points, tolerance: float) -> Indices:
 
 def join_by_position(curves: Sequence[Curve]) -> list[Curve]:
     """Return the rings that the curves form. Dots, and curves that are drawn twice, are passed over."""
+    limits.at_most(len(curves), CURVES, "lines and arcs", "simplify the outline")
     tolerance = GAP * np.ptp(np.concatenate([curve.halved().points for curve in curves]), axis=0).max()
     curves = [curve for curve in curves if length(np.diff(curve.points, axis=0)).sum() > tolerance]
     if not curves:

@@ -10,8 +10,8 @@ from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.values import UNSIGNED, quote
 
-LIST_ITEMS = 1_000_000
-"""In all the lists of a script together, with ranges written out."""
+WORDS = 1_000_000
+"""Numbers, names and signs in a script, with its ranges and lists written out."""
 MESH_IT = "mesh it coarsely with gmsh and give the .msh file"
 
 _WORD = re.compile(rf'{UNSIGNED}|\w+|"[^"]*"|[-+*/]=|\S')
@@ -38,6 +38,7 @@ class Values:
 
     def start(self, text: str) -> None:
         self._words = _WORD.findall(text)[::-1]
+        self._count(len(self._words))
 
     def skip(self, *words: str) -> str:
         """Take the next word if it is one of these."""
@@ -119,7 +120,7 @@ class Values:
 
     def _count(self, items: int) -> None:
         self._items += items
-        limits.at_most(self._items, LIST_ITEMS, "items of lists", "shorten the ranges")
+        limits.at_most(self._items, WORDS, "numbers, names and signs", "shorten the script or its ranges")
 
     def _unexpected(self, expected: str) -> InputError:
         found = quote(self._words[-1]) if self._words else "the end of the statement"

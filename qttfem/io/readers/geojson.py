@@ -8,7 +8,7 @@ from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.plane import Points
 from qttfem.geometry.values import as_list, as_points, quote
-from qttfem.io.readers.curves import join_by_position, polygon, polyline
+from qttfem.io.readers.curves import CURVES, join_by_position, polygon, polyline
 from qttfem.io.readers.degrees import notice_degrees
 from qttfem.io.readers.rings import ONE_PIECE, RINGS, outline_keys
 from qttfem.progress import notice
@@ -40,7 +40,7 @@ def polygon_keys(data: Any, likely_degrees: bool, stated_degrees: bool) -> dict[
                 "The lines beside the polygon were passed over. To make cracks of them, list them as `slits`."
             )
     elif lines:
-        limits.at_most(len(lines), limits.POINTS // 5, "lines", "simplify the outline")
+        limits.at_most(len(lines), CURVES, "lines", "simplify the outline")
         rings = join_by_position([polyline(_points(line, f"line {n}")) for n, line in enumerate(lines, 1)])
     else:
         raise InputError("the file holds no polygon; export the outline as one")

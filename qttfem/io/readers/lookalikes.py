@@ -5,6 +5,7 @@ from itertools import dropwhile
 
 import numpy as np
 
+from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.plane import Points, resolution
 from qttfem.geometry.values import quote
@@ -83,7 +84,8 @@ def starts_with_header(rows: list[Row], separator: str) -> bool:
     if not (is_count or is_numbering) or any(row.numeric != width or len(row.cells) != width for row in rest):
         return False
     points = np.array([row.numbers for row in rows], dtype=float)
-    if width < 2 or not np.isfinite(points).all() or (points[0] == points[1:]).all(axis=1).any():
+    is_usable = width >= 2 and (np.abs(points) <= limits.COORDINATE).all()
+    if not is_usable or (points[0] == points[1:]).all(axis=1).any():
         return False
     meaning = "counts the points" if is_count else "numbers the columns"
     is_usual = first.numbers[1:] == [width] if is_count else first.numbers[0] == 0 and separator != " "

@@ -20,7 +20,7 @@ from qttfem.io.readers.rows import Row, split_rows
 
 _MEANT_AS_NUMBER = re.compile(r"[+−-]?\.?\d|#\S+[!?]$|(#?n/?a|nan|[+-]?inf|none|null)$", re.IGNORECASE)
 _HEADING = re.compile(
-    r"\W*(hole|ring|loop|inner|outer|interior|exterior|outline)[a-z ]*\d*\W*", re.IGNORECASE
+    r"\W*(hole|ring|loop|inner|outer|interior|exterior|outline)[a-z ]{0,20}\d*\W*", re.IGNORECASE
 )
 
 

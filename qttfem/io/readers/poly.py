@@ -15,6 +15,7 @@ from qttfem.io.readers.degrees import notice_degrees
 from qttfem.io.readers.rings import ONE_PIECE, outline_keys
 from qttfem.progress import notice
 
+SEGMENTS = 20_000
 CROSSING_SEGMENTS = 300
 """The most segments of a file in which some cross or touch between their ends. Each pair may add a corner."""
 
@@ -85,7 +86,7 @@ def _section(rows: Iterator[_Row], name: str, required: bool = True) -> list[_Ro
             raise InputError(f"the file ends before its {name}; it may be cut short")
         return []
     count = _whole(opening[1][0], opening[0])
-    limits.at_most(count, limits.POINTS, name, "simplify the outline")
+    limits.at_most(count, limits.POINTS if name == "vertices" else SEGMENTS, name, "simplify the outline")
     if name != "vertices" and len(opening[1]) > 2:
         raise InputError(f"{opening[0]}: expected the number of {name}; check the count before it")
     section = [row for _, row in zip(range(count), rows, strict=False)]

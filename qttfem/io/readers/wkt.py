@@ -13,7 +13,7 @@ from qttfem.errors import InputError
 from qttfem.geometry.plane import Points, cross, dot, length
 from qttfem.geometry.values import as_points
 from qttfem.io.formats import WKT_START
-from qttfem.io.readers.curves import Curve, arc, join_by_position, polyline
+from qttfem.io.readers.curves import CURVES, Curve, arc, join_by_position, polyline
 from qttfem.io.readers.geojson import DEGREES, polygon_keys
 from qttfem.io.readers.rings import ONE_PIECE, outline_keys
 
@@ -59,7 +59,7 @@ def _curves(shape: str) -> list[Curve]:
         raise InputError("some numbers stand outside a list of points; check the brackets")
     if re.search(r"\bZ?M\b", shape):
         raise InputError("curves with M values are not read; export x and y only")
-    limits.at_most(shape.count(","), limits.POINTS // 5, "points on curves", "simplify the outline")
+    limits.at_most(shape.count(","), CURVES, "points on curves", "simplify the outline")
     curves = []
     for index, (circular, listed) in enumerate(lists.findall(shape), 1):
         points = as_points([point.split() for point in listed.split(",")], f"curve {index}")
