@@ -1,4 +1,4 @@
-"""Poisson problems on polygons, solved in quantized tensor trains.
+"""Elliptic problems in the plane, solved in quantized tensor trains.
 
 The names in `__all__` are the public interface; docs/usage.md describes them. They load on first use, so that
 the workflow's many small processes do not pay for SciPy.
@@ -13,12 +13,14 @@ if TYPE_CHECKING:
     from qttfem.errors import InputError
     from qttfem.io.domains import load_domain, save_domain
     from qttfem.problem.domain import Domain
+    from qttfem.progress import Notice
 
-__all__ = ["Domain", "InputError", "Solution", "load_domain", "load_solution", "save_domain", "solve"]
+__all__ = ["Domain", "InputError", "Notice", "Solution", "load_domain", "load_solution", "save_domain", "solve"]
 
 _HOMES = {
     "Domain": "problem.domain",
     "InputError": "errors",
+    "Notice": "progress",
     "Solution": "api.solution",
     "load_domain": "io.domains",
     "load_solution": "api.solution",

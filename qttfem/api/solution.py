@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qttfem.errors import InputError
+from qttfem.fem.multilevel.field import Field
+from qttfem.fem.nodal.values import interpolant
 from qttfem.io import export
 from qttfem.io.solutions import read_solution, write_solution
 from qttfem.problem.domain import Domain
 from qttfem.tt.linalg import Array
 from qttfem.tt.train import Train
-from qttfem.tt.zorder import z_digits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,18 +26,18 @@ BATCH = 20_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """The discrete solution on a domain, with 2^d × 2^d nodes a patch. Check `status` before trusting it."""
+    """The discrete solution of a problem. Check `status` before trusting it."""
 
     domain: Domain
     trains: list[Train]
-    """For each patch, the values at its nodes in z-order."""
+    """For each patch, finest scale first: the values at its nodes, or for `multilevel` their surpluses."""
     method: str
     solver: str
     quadrature: str
     glue: str
     eps: float
     energy: float
-    """∫ f·u, which equals ∫ |∇u|²."""
+    """2ℓ(u) − a(u, u). With u = 0 on the boundary, that is ∫ f·u."""
     status: str
     """"converged", "stalled" or "diverged"."""
     reason: str
@@ -45,23 +46,33 @@ class Solution:
     energy_change: float | None
     """The relative change in the last sweep. None for ttpy."""
     residual: float | None
-    """An estimate of ‖g − B·u‖ / ‖g‖. None for method `stable`, which forms no B."""
+    """An estimate of the relative residual. None for method `stable`, which forms none."""
     phases: dict[str, dict[str, float]]
     """Seconds, as phases["assemble" | "solve" | "energy"]["cpu" | "wall"]."""
     details: dict[str, Any] = field(default_factory=dict)
+    tol: float | None = None
+    """The relative error that was asked of `energy`. None on a fixed grid."""
+    error_estimate: float | None = None
+    """The absolute error of `energy` against the true solution. Only method `multilevel` gives one."""
+    notes: list[str] = field(default_factory=list)
+    """Sentences that the user should read beside the result."""
+    hierarchy: Field | None = None
+    """Internal: all the trains of method `multilevel`."""
 
     @property
     def d(self) -> int:
+        """The depth: a patch has 2^d nodes a side, or for `multilevel` 2^d cells."""
         return len(self.trains[0])
 
     @property
     def patches(self) -> int:
-        return len(self.trains)
+        """The number of the domain's patches."""
+        return len(self.domain.patches)
 
     @property
     def vertices(self) -> int:
         """q·4^d, as the paper counts them: a shared node once for each patch."""
-        return self.patches * 4**self.d
+        return len(self.trains) * 4**self.d
 
     @property
     def ranks(self) -> list[list[int]]:
@@ -70,6 +81,7 @@ class Solution:
 
     @property
     def max_rank(self) -> int:
+        """The largest rank of any train."""
         return max(map(max, self.ranks))
 
     @property
@@ -79,10 +91,12 @@ class Solution:
 
     @property
     def cpu_seconds(self) -> float:
+        """The CPU time of assembly, solve and energy."""
         return sum(phase["cpu"] for phase in self.phases.values())
 
     @property
     def wall_seconds(self) -> float:
+        """The same by the clock."""
         return sum(phase["wall"] for phase in self.phases.values())
 
     def __repr__(self) -> str:
@@ -93,7 +107,7 @@ class Solution:
 
     def summary(self) -> dict[str, Any]:
         """The settings and results as one dictionary that JSON can hold."""
-        stored = [f.name for f in fields(self) if f.name not in ("domain", "trains", "phases", "details")]
+        stored = [key for key in self._record() if key not in ("phases", "details")]
         derived = ["d", "patches", "vertices", "max_rank", "erank", "cpu_seconds", "wall_seconds"]
         return (
             {"domain": self.domain.name}
@@ -125,12 +139,13 @@ class Solution:
     def save(self, path: str | os.PathLike[str], *, resolution: int | None = None) -> None:
         """Write the cores (.npz), a picture (.png, .pdf), or a .vtu with `resolution` points a patch side."""
         if export.check_target(path).suffix.lower() == ".npz":
-            record = {
-                f.name: getattr(self, f.name) for f in fields(self) if f.name not in ("domain", "trains")
-            }
-            write_solution(self.domain, self.trains, record, path)
+            write_solution(path, self.domain, self.hierarchy or self.trains, self._record())
         else:
             export.export(self, path, resolution)
+
+    def _record(self) -> dict[str, Any]:
+        arrays = ("domain", "trains", "hierarchy")
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.name not in arrays}
 
     def _evaluate(self, points: ArrayLike) -> Array:
         """(u, ∂u/∂x, ∂u/∂y) at physical points."""
@@ -147,19 +162,14 @@ class Solution:
         return result.reshape(*given.shape[:-1], 3)
 
     def _on_patch(self, m: int, xi: Array, eta: Array) -> Array:
-        """The bilinear interpolant and its gradient at reference points, from four entries each."""
+        """(u, ∂u/∂x, ∂u/∂y) at points of patch m's unit square."""
         if len(xi) > BATCH:
             parts = zip(*(np.array_split(x, len(xi) // BATCH + 1) for x in (xi, eta)), strict=True)
             return np.concatenate([self._on_patch(m, *part) for part in parts])
-        elements = 2**self.d - 1
-        i, j = (np.clip(x * elements, 0, elements - 1).astype(int) for x in (xi, eta))
-        s, t = xi * elements - i, eta * elements - j
-        u00, u10, u01, u11 = (
-            self.trains[m].entries(z_digits(i + a, j + b, self.d)) for b in (0, 1) for a in (0, 1)
+        found = (
+            self.hierarchy.on_patch(m, xi, eta) if self.hierarchy else interpolant(self.trains[m], xi, eta)
         )
-        twist = u11 - u10 - u01 + u00
-        value = u00 + s * (u10 - u00) + t * (u01 - u00) + s * t * twist
-        slopes = elements * np.stack([u10 - u00 + t * twist, u01 - u00 + s * twist], axis=-1)
+        value, slopes = found[:, 0], found[:, 1:]
         adjugate, determinant = self.domain.maps[m].inverse_jacobian(xi, eta)
         return np.column_stack([value, np.einsum("pa,pax->px", slopes, adjugate) / determinant[:, None]])
 

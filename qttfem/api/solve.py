@@ -1,68 +1,71 @@
-"""The one entry to both methods: check the options, then solve."""
+"""The one entry to all methods: check the options, then solve."""
 
-import numbers
 import os
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
+from qttfem.api.options import DEFAULT_TOL, check_options, chosen_method
 from qttfem.api.solution import Solution
 from qttfem.errors import InputError
-from qttfem.fem.nodal.patch import QUADRATURES
 from qttfem.fem.outcome import Clock, Outcome, Progress
-from qttfem.fem.paper import method as paper
-from qttfem.fem.paper.glued import GLUES
-from qttfem.fem.stable import method as stable
 from qttfem.io.domains import load_domain
 from qttfem.problem.domain import Domain
 from qttfem.tt.linalg import blas_threads
 
-METHODS = ("stable", "paper")
-SOLVERS = ("amen", "ttpy")
-MAX_D = 16
-MIN_EPS = 1e-13
+SAMPLED_ONLY = (
+    "A Python function can only be sampled, so a detail narrower than about a thousandth of a patch may be "
+    "missed, in the error estimate too. A formula is searched for such details."
+)
 
 
 def solve(
     domain: Domain | str | os.PathLike[str],
-    d: int,
+    d: int | None = None,
     *,
+    tol: float | None = None,
     eps: float | None = None,
-    method: str = "stable",
+    method: str | None = None,
     quadrature: str = "midpoint",
     glue: str = "all",
     solver: str = "amen",
     threads: int = 1,
     progress: Progress | None = None,
 ) -> Solution:
-    """Solve −Δu = f with u = 0 on the boundary, on 2^d × 2^d nodes a patch.
+    """Solve a problem to the tolerance `tol`, or on a fixed grid of depth `d`.
 
-    `domain` may also be a built-in domain's name or a file. `eps` is the relative accuracy of the energy;
-    method "stable" matches it to the grid by default, and method "paper" takes 1e-8. `glue` and `solver`
-    belong to method "paper". `progress` is called with a line of text after every sweep.
+    A solve that does not converge raises nothing, so check the result's `status`.
+
+    Args:
+        domain: A `Domain`, the name of a built-in one, or a file.
+        d: The depth of a fixed grid. A patch side gets 2^d nodes, for d from 2 to 16, or with method
+            "multilevel" 2^d cells, for d up to 60.
+        tol: The relative error of the energy against the true solution, from 1e-13 to 0.1. The grid is chosen
+            to fit. It is 1e-8 if neither `tol` nor `d` is given.
+        eps: With `d`, the relative error of the energy against that grid's own solution. By default it is
+            matched to the grid, and 1e-8 for method "paper".
+        method: "multilevel", "stable" or "paper". By default it is "stable" if `d` is given and the problem
+            is −Δu = f with u = 0 on a polygon, and otherwise "multilevel".
+        quadrature: "midpoint" or "gauss", for "stable" and "paper". Method "multilevel" integrates exactly.
+        glue: "all", or for method "paper" also "sides", which joins no patches that share only a vertex.
+        solver: "amen", or for method "paper" also "ttpy", the authors' solver.
+        threads: How many threads may work.
+        progress: A function that is given a line of text after each sweep.
+
+    Raises:
+        InputError: The problem or an option is refused. The message names the cause.
     """
-    check_options(d, eps, method, quadrature, glue, solver, threads)
     domain = as_domain(domain)
-    d = int(d)
-    if eps is None:
-        eps = stable.default_eps(d) if method == "stable" else paper.DEFAULT_EPS
-    eps, clock, report = float(eps), Clock(), progress or (lambda _: None)
-    try:
-        with blas_threads(threads):
-            if method == "stable":
-                outcome = stable.solve(domain, d, eps, quadrature, clock, report)
-            elif solver == "amen":
-                outcome = paper.solve(domain, d, eps, quadrature, glue, clock, report)
-            else:
-                from qttfem.fem.paper import with_ttpy as paper_ttpy
-
-                outcome = paper_ttpy.solve(domain, d, eps, quadrature, glue, threads, clock, report)
-    except np.linalg.LinAlgError as error:
-        reason = f"round-off: the system is too ill-conditioned for double precision ({error})"
-        outcome = Outcome.failed(d, len(domain.patches), reason)
-    settings: dict[str, Any] = {"method": method, "solver": solver, "quadrature": quadrature, "glue": glue}
-    return Solution(domain=domain, eps=eps, phases=clock.phases, **settings, **vars(outcome))
+    general = bool(domain.beyond_poisson)
+    check_options(d, tol, eps, method, quadrature, glue, solver, threads, general)
+    method = chosen_method(method, d, general)
+    clock, report = Clock(), progress or (lambda _: None)
+    if method == "multilevel":
+        result = _solve_multilevel(domain, d, tol, eps, threads, clock, report)
+    else:
+        assert d is not None
+        result = _solve_nodal(domain, int(d), eps, method, quadrature, glue, solver, threads, clock, report)
+    return Solution(domain=domain, method=method, solver=solver, glue=glue, phases=clock.phases, **result)
 
 
 def as_domain(domain: Domain | str | os.PathLike[str]) -> Domain:
@@ -73,31 +76,70 @@ def as_domain(domain: Domain | str | os.PathLike[str]) -> Domain:
     return domain
 
 
-def check_options(
-    d: int, eps: float | None, method: str, quadrature: str, glue: str, solver: str, threads: int
-) -> None:
-    _check_choice("method", method, METHODS)
-    _check_choice("quadrature", quadrature, QUADRATURES)
-    _check_choice("glue", glue, GLUES)
-    _check_choice("solver", solver, SOLVERS)
-    if method != "paper" and (glue, solver) != ("all", "amen"):
-        option = f"glue {glue!r}" if glue != "all" else f"solver {solver!r}"
-        raise InputError(f"{option} belongs to the paper's system: choose method 'paper' with it")
-    if not isinstance(d, numbers.Integral) or d < 2:
-        raise InputError(f"d must be a whole number from 2 to {MAX_D}, not {d!r}")
-    if d > MAX_D:
-        raise InputError(
-            f"d = {d} is too deep for double precision: its round-off would exceed the discretisation error. "
-            f"Use d from 2 to {MAX_D}, and extrapolate"
-        )
-    if eps is not None and not (isinstance(eps, numbers.Real) and MIN_EPS <= eps <= 0.1):
-        raise InputError(
-            f"eps must be a number from {MIN_EPS:g}, near double precision's limit, to 0.1, not {eps!r}"
-        )
-    if not isinstance(threads, numbers.Integral) or threads < 1:
-        raise InputError(f"threads must be a whole number, 1 or more, not {threads!r}")
+def _solve_multilevel(
+    domain: Domain,
+    d: int | None,
+    tol: float | None,
+    eps: float | None,
+    threads: int,
+    clock: Clock,
+    progress: Progress,
+) -> dict[str, Any]:
+    from qttfem.fem.multilevel import method as multilevel
+
+    if d is None:
+        tol = accuracy = float(tol or DEFAULT_TOL)
+    else:
+        d, accuracy = int(d), float(eps or multilevel.default_eps(d))
+    with blas_threads(1):  # Its threads share out the patches, whose matrices are too small for BLAS's.
+        outcome, field = multilevel.solve(domain, accuracy, d, threads, clock, progress)
+    notes = [SAMPLED_ONLY] if _has_functions(domain) else []
+    return vars(outcome) | {
+        "hierarchy": field,
+        "tol": tol,
+        "eps": accuracy,
+        "quadrature": "exact",
+        "notes": notes,
+    }
 
 
-def _check_choice(name: str, value: str, choices: Collection[str]) -> None:
-    if value not in tuple(choices):
-        raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")
+def _has_functions(domain: Domain) -> bool:
+    formulas = [f for each in domain.materials for f in (*each.coefficient, each.reaction, each.source)]
+    on_sides = [f for each in domain.conditions.values() for f in (each.value, each.flux, each.transfer)]
+    return any(formula is not None and formula.program is None for formula in (*formulas, *on_sides))
+
+
+def _solve_nodal(
+    domain: Domain,
+    d: int,
+    eps: float | None,
+    method: str,
+    quadrature: str,
+    glue: str,
+    solver: str,
+    threads: int,
+    clock: Clock,
+    progress: Progress,
+) -> dict[str, Any]:
+    from qttfem.fem.paper import method as paper
+    from qttfem.fem.stable import method as stable
+
+    if domain.beyond_poisson:
+        raise InputError(
+            f"method {method!r} cannot solve a problem with {domain.beyond_poisson}: use method 'multilevel'"
+        )
+    eps = float(eps or (stable.default_eps(d) if method == "stable" else paper.DEFAULT_EPS))
+    try:
+        with blas_threads(threads):
+            if method == "stable":
+                outcome = stable.solve(domain, d, eps, quadrature, clock, progress)
+            elif solver == "amen":
+                outcome = paper.solve(domain, d, eps, quadrature, glue, clock, progress)
+            else:
+                from qttfem.fem.paper import with_ttpy
+
+                outcome = with_ttpy.solve(domain, d, eps, quadrature, glue, threads, clock, progress)
+    except np.linalg.LinAlgError as error:
+        reason = f"round-off: the system is too ill-conditioned for double precision ({error})"
+        outcome = Outcome.failed(d, len(domain.patches), reason)
+    return vars(outcome) | {"eps": eps, "quadrature": quadrature}

@@ -23,6 +23,7 @@ class Outcome:
     energy_change: float | None = None
     residual: float | None = None
     details: dict[str, Any] = field(default_factory=dict)
+    error_estimate: float | None = None
 
     @classmethod
     def failed(cls, d: int, patches: int, reason: str) -> "Outcome":

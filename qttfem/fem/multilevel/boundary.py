@@ -27,7 +27,9 @@ class BoundaryValues:
         for side in values:
             for vertex, end in zip(vertices[side], ends[side], strict=True):
                 meeting[vertex].append(end)
-        self.at_vertices: dict[int, float] = {vertex: float(np.mean(each)) for vertex, each in meeting.items()}
+        self.at_vertices: dict[int, float] = {
+            vertex: float(np.mean(each)) for vertex, each in meeting.items()
+        }
         self.jumps = {
             side: jumping * (np.array([self.at_vertices[vertex] for vertex in vertices[side]]) - ends[side])
             for side in values

@@ -27,7 +27,11 @@ class Discretisation:
     """Energies here are in multiples of `unit`, which brings the largest element matrix near 1."""
 
     def __init__(
-        self, topology: Topology, patches: Sequence[PatchData], sides: dict[Side, SideData], values: BoundaryValues
+        self,
+        topology: Topology,
+        patches: Sequence[PatchData],
+        sides: dict[Side, SideData],
+        values: BoundaryValues,
     ) -> None:
         self.topology, self.patches, self.sides, self.values = topology, patches, sides, values
         straight = [side for side in values.values if values.is_straight(side)]
@@ -77,7 +81,10 @@ class Discretisation:
             place = int(family.places[slot])
             if family.digits == 2 and (m, place) in self.values.values:
                 given[family.train[m, slot]] = (m, place)
-            elif family.digits == 1 and (vertex := int(self.topology.vertex[m, place])) in self.values.at_vertices:
+            elif (
+                family.digits == 1
+                and (vertex := int(self.topology.vertex[m, place])) in self.values.at_vertices
+            ):
                 given[family.train[m, slot]] = vertex
         return given
 
@@ -90,7 +97,9 @@ class Discretisation:
         transfer = np.zeros((len(self.patches), 4))
         for side, data in self.sides.items():
             transfer[side] = _norm(data.transfer) / 3
-        along_sides = {4: 0 * transfer, 2: 2 * transfer, 1: transfer + np.roll(transfer, 1, axis=1)}[family.digits]
+        along_sides = {4: 0 * transfer, 2: 2 * transfer, 1: transfer + np.roll(transfer, 1, axis=1)}[
+            family.digits
+        ]
         # A hat has as many cells in a patch as its train has digits.
         by_slot = family.digits * on_one_cell[:, None] + along_sides[:, family.places, None] * width
         return family.total(by_slot * (family.train >= 0)[..., None]).T
@@ -119,7 +128,7 @@ class Discretisation:
         return stiffness, self._tails(stiffness), matrices, self.loads(cells.total(loads or [nothing]))
 
     def _tails(self, stiffness: CellTrain) -> list[Array]:
-        """For each bond and index, the largest relative square error of dropping that index and those after."""
+        """For each bond and index, the largest relative square error of dropping it and those after."""
         mean = stiffness.last
         for core in stiffness.cores[::-1]:
             mean = np.einsum("pak,pkgh->pagh", core.mean(axis=2), mean)

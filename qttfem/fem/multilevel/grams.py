@@ -51,7 +51,9 @@ def next_coarse(system: System, k: int, gram: Array, cores: Cores) -> Array:
             transfer.down(z, stacked.mT, out=half.reshape(count, 1, -1, after).mT)
             transfer.down(z, half, out=by_child[:, z])
         flat = result[batch].reshape(count, next_rank, -1)
-        np.matmul(mixing[batch].reshape(count, next_rank, -1), by_child.reshape(count, 4 * rank, -1), out=flat)
+        np.matmul(
+            mixing[batch].reshape(count, next_rank, -1), by_child.reshape(count, 4 * rank, -1), out=flat
+        )
 
     system.each(advance, system.batches(rank * after**2))
     return result

@@ -1,7 +1,7 @@
 """The hierarchical hats of a patch, as automata that read a cell's digits and a node's digits together.
 
-Digits come coarsest first: z for the cell and y for the node. A node's last nonzero digit gives its level, and
-its hat is bilinear on every cell of that level and below. While reading, the automaton is in one of
+Digits come coarsest first: z for the cell and y for the node. A node's last nonzero digit gives its level,
+and its hat is bilinear on every cell of that level and below. While reading, the automaton is in one of
 
 - four *bilinear states*, once the node's level is passed: the hat's mean on the cell, its differences along i
   and along j, and its twist;

@@ -88,5 +88,7 @@ class Operator:
         steps = steps.transpose(0, 2, 1, 3, 5, 4).reshape(patches, slots, -1, rank)
         by_slot = np.empty((patches, slots, rank, digits, 1 + width))
         by_slot[..., 0] = (self.heights[f] * (self.tables[f].mT @ steps)).mT
-        by_slot[..., 1:] = np.where(family.flipped[..., None, None, None], details[:, :, ::-1], details).swapaxes(2, 3)
+        by_slot[..., 1:] = np.where(
+            family.flipped[..., None, None, None], details[:, :, ::-1], details
+        ).swapaxes(2, 3)
         return family.total(by_slot)

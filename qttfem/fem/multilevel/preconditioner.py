@@ -48,7 +48,9 @@ class Preconditioner:
             trains, rank, _, columns = core.shape
             halfway = (along_bond @ core.reshape(trains, rank, -1)).reshape(trains, -1, columns)
             np.matmul(halfway, along_details, out=out.reshape(halfway.shape))
-        for out, part in zip(result, self.solve_bilinear([core[:, :, 0, 0] for core in residual]), strict=True):
+        for out, part in zip(
+            result, self.solve_bilinear([core[:, :, 0, 0] for core in residual]), strict=True
+        ):
             out[:, :, 0, 0] = part
         return [out * free for out, free in zip(result, self.free, strict=True)]
 
@@ -78,7 +80,7 @@ class Preconditioner:
         return along_bond, whole + SHIFT * np.eye(1 + width)
 
     def _hat_energies(self, f: int, slot: int) -> Array:
-        """For each patch and κ, what the hat of the level's last digit has of the children's element matrices."""
+        """For each patch and κ, the children's element matrices on the hat of the last digit."""
         operator = self.operator
         bilinear = operator.system.bilinear
         states = operator.families[f].to_bilinear[slot, 4, :, -1, -bilinear:]  # z, g
@@ -103,13 +105,16 @@ class _BilinearSolver:
         result = self.inner_inverse @ inner[..., None]
         if not outer:
             return [result[..., 0]]
-        passed_on = np.bincount(self.places.ravel(), (inner[:, None] @ self.extension).ravel(), self.count + 1)
+        passed_on = np.bincount(
+            self.places.ravel(), (inner[:, None] @ self.extension).ravel(), self.count + 1
+        )
         right = np.concatenate([part.ravel() for part in outer]) - passed_on[:-1]
         solved = np.append(self.solve_outer(right), 0)
         result -= self.extension @ solved[self.places][..., None]
         starts = [0, outer[0].size]
         return [result[..., 0]] + [
-            solved[start : start + part.size].reshape(part.shape) for start, part in zip(starts, outer, strict=False)
+            solved[start : start + part.size].reshape(part.shape)
+            for start, part in zip(starts, outer, strict=False)
         ]
 
 
@@ -127,11 +132,13 @@ def _patch_matrices(operator: Operator, bilinear_gram: Array) -> Array:
     count = states.shape[1]
     chosen = operator.coarse[:, :rank].take(states.ravel(), axis=2).reshape(patches, rank * bilinear, -1)
     half = (bilinear_gram.reshape(patches, -1, bilinear).mT @ chosen).reshape(patches, bilinear, count, -1)
-    return sum((half[:, g].take(states[g], axis=2) for g in range(bilinear)), np.zeros((patches, count, count)))
+    return sum(
+        (half[:, g].take(states[g], axis=2) for g in range(bilinear)), np.zeros((patches, count, count))
+    )
 
 
 def _outer_places(operator: Operator) -> tuple[Indices, int]:
-    """Where each patch's sides and vertices lie among all of them. Empty and given ones get the place after."""
+    """Where each patch's sides and vertices lie among all. Empty and given ones get the place after."""
     families, ranks = operator.families[1:], operator.rows.ranks[1:]
     count = sum(family.count * rank for family, rank in zip(families, ranks, strict=True))
     places, start = [np.zeros((operator.system.patches, 0), dtype=np.intp)], 0

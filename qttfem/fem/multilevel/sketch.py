@@ -1,8 +1,8 @@
 """Random test functions on the fine side, through which a sweep sees the residual on all finer levels.
 
-A level's slices are Q·E_y, where Q is a random rotation and the E_y multiply by the quaternions 1, i, j and k.
-Every combination Σ c_y·E_y is |c| times a rotation. So a residual that is a product over the levels, such as a
-smooth one or one at a single node, keeps its norm exactly at any depth, and any other keeps it on average.
+A level's slices are Q·E_y, where Q is a random rotation and the E_y multiply by the quaternions 1, i, j, k.
+Every combination Σ c_y·E_y is |c| times a rotation. So a residual that is a product over the levels, such as
+a smooth one or one at a single node, keeps its norm exactly at any depth, and any other keeps it on average.
 With Gaussian cores the norm would drift by a random factor on every level.
 """
 

@@ -78,7 +78,9 @@ class Space(NamedTuple):
     """For each family (levels, trains): the height of a hat, chosen to give it unit energy."""
 
 
-def families(topology: Topology, zero_sides: Collection[Side], zero_vertices: Collection[int]) -> list[Family]:
+def families(
+    topology: Topology, zero_sides: Collection[Side], zero_vertices: Collection[int]
+) -> list[Family]:
     """The interiors, then the sides and the vertices, if there are any beside those where u = 0."""
     patches = len(topology.vertex)
     side_train, flipped = np.full((patches, 4), -1), np.zeros((patches, 4), dtype=bool)
@@ -93,9 +95,14 @@ def families(topology: Topology, zero_sides: Collection[Side], zero_vertices: Co
             count += 1
     kept = ~np.isin(np.arange(topology.vertex.max() + 1), list(zero_vertices))
     vertex_train = np.where(kept, np.cumsum(kept) - 1, -1)[topology.vertex]
+    return families_of(side_train, flipped, vertex_train)
+
+
+def families_of(side_train: Indices, flipped: NDArray[np.bool_], vertex_train: Indices) -> list[Family]:
+    """The families with these trains on each patch's four sides and corners. All three are (patches, 4)."""
     never = np.zeros_like(flipped)
     kinds = [
-        ((INTERIOR,), np.arange(patches)[:, None], never),
+        ((INTERIOR,), np.arange(len(side_train))[:, None], never),
         (SIDES, side_train, flipped),
         (CORNERS, vertex_train, never),
     ]

@@ -5,6 +5,7 @@ core but the first is 1 at digit 0 and column 0, and zero elsewhere. The other r
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,7 +51,7 @@ def absorb(matrices: Array, cores: Array) -> Array:
 def coarse_form(surpluses: Surpluses) -> Surpluses:
     """The same trains, with orthonormal columns in all cores but the last."""
     levels = [list(cores) for cores in surpluses]
-    for cores, finer in zip(levels, levels[1:], strict=False):
+    for cores, finer in pairwise(levels):
         for f, core in enumerate(cores):
             columns, rest = np.linalg.qr(core.reshape(len(core), -1, core.shape[3]))
             cores[f], finer[f] = columns.reshape(*core.shape[:3], -1), absorb(rest, finer[f])
@@ -65,7 +66,9 @@ def fine_form(surpluses: Surpluses, losses: Sequence[Array], most: int) -> Surpl
             trains, rank, digits, _ = core.shape
             unfolded = core.reshape(trains, rank, -1)
             finer_nodes = unfolded[:, :, 1:].swapaxes(1, 2)
-            details = leading_columns(finer_nodes, losses[f], most) if digits > 1 else np.zeros((trains, 0, 0))
+            details = (
+                leading_columns(finer_nodes, losses[f], most) if digits > 1 else np.zeros((trains, 0, 0))
+            )
             rows = np.zeros((trains, 1 + details.shape[2], unfolded.shape[2]))
             rows[:, 0, 0], rows[:, 1:, 1:] = 1, details.swapaxes(1, 2)
             levels[k][f] = rows.reshape(trains, rows.shape[1], digits, -1)

@@ -23,6 +23,7 @@ REDUCTION = 1e-2
 EAGERNESS = 1.0
 COUNT = [0, 0]
 
+
 @dataclass(frozen=True)
 class FineSide:
     """What lies after one level, for the solution's own basis and for the sketch."""
@@ -35,7 +36,11 @@ class FineSide:
 def fine_sides(system: System, u: Surpluses, seed: int, keep: bool = True) -> list[FineSide]:
     """The fine side of every level, coarsest first, or without `keep` of the coarsest alone."""
     probes = sketch(system.space.families, system.d, seed)
-    sides = [FineSide([grams.finest(system)] * 2, [[load.finest() for load in system.loads]] * 2, [[1] * len(u[0])] * 2)]
+    sides = [
+        FineSide(
+            [grams.finest(system)] * 2, [[load.finest() for load in system.loads]] * 2, [[1] * len(u[0])] * 2
+        )
+    ]
     for k in range(system.d - 1, 0, -1):
         after, bases = sides[-1] if keep else sides.pop(), [u[k], probes[k]]
         loads = [
@@ -50,11 +55,14 @@ def fine_sides(system: System, u: Surpluses, seed: int, keep: bool = True) -> li
 class LocalProblem:
     """The problem for one level's cores."""
 
-    def __init__(self, system: System, k: int, gram: Array, loads: list[Array], fine: FineSide, cores: Cores) -> None:
+    def __init__(
+        self, system: System, k: int, gram: Array, loads: list[Array], fine: FineSide, cores: Cores
+    ) -> None:
         self.system, self.k = system, k
         self.opened = [load.opened(k, each) for load, each in zip(system.loads, loads, strict=True)]
         self.operator, self.probe = (
-            Operator(system, k, gram, each, cores, ranks) for each, ranks in zip(fine.grams, fine.ranks, strict=True)
+            Operator(system, k, gram, each, cores, ranks)
+            for each, ranks in zip(fine.grams, fine.ranks, strict=True)
         )
         self.load, self.probed_load = (
             [load.local(*pair) for load, *pair in zip(system.loads, self.opened, sums, strict=True)]
@@ -74,9 +82,13 @@ class LocalProblem:
         return self.on_free(_combined(self.probed_load, -1, self.probe(cores)))
 
     def on_free(self, cores: Cores) -> Cores:
-        return [core * ~given[:, None, None, None] for core, given in zip(cores, self.system.given, strict=True)]
+        return [
+            core * ~given[:, None, None, None] for core, given in zip(cores, self.system.given, strict=True)
+        ]
 
-    def improve(self, cores: Cores, residual: Cores, precondition: Preconditioner, enough: float) -> tuple[Cores, float]:
+    def improve(
+        self, cores: Cores, residual: Cores, precondition: Preconditioner, enough: float
+    ) -> tuple[Cores, float]:
         """Conjugate gradients with a rough operator. Returns better cores, and the energy that they gain."""
         residual, direction = self.on_free(residual), [np.zeros_like(core) for core in cores]
         gain, previous = 0.0, 1.0
@@ -106,11 +118,18 @@ class Sweep:
     """In the coarse form."""
     gain: float = 0.0
     """In energy."""
+    energy: float = 0.0
+    form: float = 0.0
+    """a(u, u)."""
+    height: float = 0.0
+    """A bound on |u|: the sum over the levels of a bound on their surpluses."""
     by_level: list[float] = field(default_factory=list)
     """About what each level's surpluses add to the energy."""
 
 
-def sweep(system: System, u: Surpluses, fine: list[FineSide], losses: list[Array], enough: float, most: int) -> Sweep:
+def sweep(
+    system: System, u: Surpluses, fine: list[FineSide], losses: list[Array], enough: float, most: int
+) -> Sweep:
     """Improve trains in the fine form. `losses` may be lost at each bond, and `enough` left on each level."""
     result, cores = Sweep(), u[0]
     gram, loads = grams.coarsest(system), [load.coarsest() for load in system.loads]
@@ -121,6 +140,7 @@ def sweep(system: System, u: Surpluses, fine: list[FineSide], losses: list[Array
         cores, gain = problem.improve(cores, residual, precondition, enough)
         result.gain += gain
         result.by_level.append(_level_energy(system, cores, residual, precondition.weights))
+        result.height += _level_height(system, k, cores)
         if k == system.d - 1:
             break
         unseen = problem.probed_residual(cores)
@@ -130,6 +150,8 @@ def sweep(system: System, u: Surpluses, fine: list[FineSide], losses: list[Array
         gram = grams.next_coarse(system, k, gram, list(bases))
         loads = [load.coarse(*pair) for load, *pair in zip(system.loads, problem.opened, bases, strict=True)]
     result.u.append(cores)
+    result.form = dot(cores, problem.operator(cores))
+    result.energy = 2 * dot(cores, problem.load) - result.form
     return result
 
 
@@ -150,6 +172,15 @@ def _level_energy(system: System, cores: Cores, residual: Cores, weights: list[A
         work = (flux[:, :, 1:, 0] * surpluses).sum(axis=(1, 2))
         energy += np.vdot(surpluses, weight @ surpluses) + 2 * np.abs(work[given]).sum()
     return float(energy)
+
+
+def _level_height(system: System, k: int, cores: Cores) -> float:
+    heights = []
+    for core, scales in zip(cores, system.space.scales, strict=True):
+        is_vertex = core.shape[2] == 1
+        surpluses = core[..., 0] * (k == 0) if is_vertex else core[:, :, 1:, 0]
+        heights.append((scales[k] * np.linalg.norm(surpluses, axis=(1, 2))).max())
+    return float(sum(heights))
 
 
 def dot(first: Cores, second: Cores) -> float:

@@ -13,7 +13,7 @@ from qttfem.fem.multilevel.space import Space
 from qttfem.fem.multilevel.transfer import Level
 
 BATCH_ENTRIES = 1_000_000
-"""Patches are worked on together while their Gram matrices have about this many entries, and stay in cache."""
+"""Patches are worked on together while their Gram matrices have about so many entries, and stay in cache."""
 SHARED_ENTRIES = 100_000
 """With fewer entries than this, handing work to another thread costs more than it saves."""
 

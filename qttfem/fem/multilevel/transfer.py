@@ -138,7 +138,9 @@ class Level:
         """For cores in the fine form. The first core, and one being solved for, have coarse-side rows."""
         rows, columns = self.numbering(cores, 1, fine_rows), self.numbering(cores, 3, fine=True)
         blocks = self._carry_blocks(cores, rows, columns)
-        bilinear = np.empty((len(self.space.families[0].train[self.patches]), 4, rows.size, self.bilinear), self.dtype)
+        bilinear = np.empty(
+            (len(self.space.families[0].train[self.patches]), 4, rows.size, self.bilinear), self.dtype
+        )
         if fine_rows:
             bilinear[:, :, : self.bilinear] = RESTRICTIONS[:, -self.bilinear :, -self.bilinear :]
         for f, core in enumerate(cores):

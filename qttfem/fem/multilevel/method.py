@@ -1,0 +1,136 @@
+"""Method `multilevel` from end to end: expand the data, iterate, and judge the result."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import replace
+
+import numpy as np
+
+from qttfem.fem.multilevel import cells
+from qttfem.fem.multilevel.boundary import DEEPEST, BoundaryValues
+from qttfem.fem.multilevel.data import patch_data, side_data
+from qttfem.fem.multilevel.discretisation import Discretisation
+from qttfem.fem.multilevel.estimate import Estimate
+from qttfem.fem.multilevel.field import Field
+from qttfem.fem.multilevel.iteration import MOST_RANK, Iteration
+from qttfem.fem.multilevel.pieces import Pieces, cut_long_patches
+from qttfem.fem.multilevel.surpluses import Surpluses
+from qttfem.fem.outcome import Clock, Outcome, Progress
+from qttfem.geometry.values import show
+from qttfem.problem.domain import Domain
+from qttfem.progress import note
+from qttfem.tt.expansion import Expansion
+
+DATA_SHARE = 0.02
+"""The relative accuracy of the data, as a part of the tolerance."""
+LONG, VERY_LONG = 6, 40
+"""The aspect ratios from which patches are cut. A grid that the user chose is kept for longer."""
+
+
+def default_eps(d: int) -> float:
+    """Well below the error of the grid, which is about 4^−d of the energy or more."""
+    return min(1e-6, max(0.005 * 0.25**d, 1e-12))
+
+
+def solve(
+    domain: Domain, tol: float, d: int | None, threads: int, clock: Clock, progress: Progress
+) -> tuple[Outcome, Field]:
+    """Solve to a relative `tol` in the energy: of the true solution, or if `d` is given, of that grid's."""
+    with clock("assemble"):
+        pieces = cut_long_patches(domain, VERY_LONG if d else LONG)
+        problem = _discretise(domain, pieces, max(DATA_SHARE * tol, 1e-15))
+    # A jump disturbs u at a distance from it by about 4^−d.
+    depth = d or (domain.jump and math.ceil(4 - math.log(tol, 4)))
+    with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
+        iteration = Iteration(problem, pieces, tol, depth or None, pool, clock)
+        estimate = iteration.run(progress)
+    field = iteration.field()
+    if domain.floating:
+        field = replace(field, offset=-_mean(problem, iteration.u))
+    return _outcome(domain, iteration, estimate, field), field
+
+
+def _discretise(domain: Domain, pieces: Pieces, accuracy: float) -> Discretisation:
+    patches = []
+    for m, (patch, parent) in enumerate(zip(pieces.maps, pieces.parent, strict=True)):
+        note(f"expanding the data on patch {m + 1} of {len(pieces.maps)}")
+        patches.append(patch_data(patch, domain.materials[parent], accuracy))
+    conditions = {side: domain.conditions[whole] for side, whole in pieces.boundary().items()}
+    sides = {(m, s): side_data(pieces.maps[m], s, each, accuracy) for (m, s), each in conditions.items()}
+    given = {side: sides[side].value for side, each in conditions.items() if each.value is not None}
+    values = BoundaryValues(pieces.topology, given, jumping=domain.jump is not None)
+    if domain.floating:
+        values.at_vertices[0] = 0.0  # Any constant solves the problem, until the mean is taken away.
+    return Discretisation(pieces.topology, patches, sides, values)
+
+
+def _mean(problem: Discretisation, u: Surpluses) -> float:
+    areas = [patch.area for patch in problem.patches]
+    integral = 0.0
+    for f, load in enumerate(problem.loads(cells.over_cells(areas, len(u), cells.LOAD * 0.25 ** len(u)))):
+        fine = load.finest()
+        for k in range(len(u) - 1, 0, -1):
+            fine = load.fine(k, fine, u[k][f])
+        integral += float(np.vdot(u[0][f], load.local(load.opened(0, load.coarsest()), fine)))
+    return integral / sum(_integral(area) for area in areas)
+
+
+def _integral(expansion: Expansion) -> float:
+    (core,), means = expansion.moments(1, 0)
+    return float(core[0].mean(axis=0) @ means.ravel())
+
+
+def _outcome(domain: Domain, iteration: Iteration, estimate: Estimate, field: Field) -> Outcome:
+    standing, unit = iteration.standing, iteration.problem.unit
+    size = abs(standing.energy) or 1.0
+    reason = _shortfall(iteration, estimate)
+    outcome = Outcome(
+        field.interior_trains(),
+        standing.energy * unit,
+        "converged" if not reason else "stalled" if math.isfinite(estimate.total) else "diverged",
+        reason,
+        sweeps=len(iteration.gains),
+        energy_change=iteration.gains[-1] / size,
+        residual=math.sqrt(standing.residual / size),
+        error_estimate=estimate.total * unit,
+    )
+    if domain.jump is None:
+        return outcome
+    infinite = f"the boundary values jump at {show(np.array(domain.jump))}, so the energy is infinite"
+    values = reason or "u has converged away from the jumps"
+    return replace(
+        outcome, energy=-math.inf, error_estimate=None, status="stalled", reason=f"{infinite}; {values}"
+    )
+
+
+def _shortfall(iteration: Iteration, estimate: Estimate) -> str:
+    """Why the result is not converged, or nothing if it is."""
+    d, energy, unseen = len(iteration.u), abs(iteration.standing.energy), iteration.unseen
+    if not math.isfinite(estimate.total):
+        return "the numbers left the range of double precision"
+    if iteration.fixed_d:
+        detail = unseen.below_cells(d, iteration.sizes)
+        hidden = detail.energy / iteration.problem.unit
+        if detail.datum is not None and hidden > 0.01 * energy and hidden > 10 * iteration.tail.error(d):
+            return (
+                f"the {detail.datum.name} has a detail near {unseen.roughest_place(detail.datum, d)} that "
+                f"the grid of d = {d} cannot resolve. Give --tol instead, and the grid is chosen to fit"
+            )
+        estimate = replace(estimate, grid=0.0)
+    if estimate.total <= iteration.tol * energy:
+        return ""
+    worst = max(estimate.algebraic, estimate.grid, estimate.data, estimate.round_off)
+    blamed = unseen.in_expansions(iteration.sizes).datum
+    if worst == estimate.round_off:
+        cause = "the energy is a small difference of large terms, and round-off hides it"
+    elif worst == estimate.data and blamed is not None:
+        cause = unseen.trouble(blamed)
+    elif worst == estimate.grid and d == DEEPEST:
+        cause = f"the solution is too singular for the deepest grid, d = {DEEPEST}"
+    elif iteration.largest_rank >= MOST_RANK:
+        cause = f"the solution needs ranks above the limit of {MOST_RANK}"
+    else:
+        cause = f"the sweeps converge too slowly, and were stopped after {len(iteration.gains)}"
+    reached = f"{estimate.total / energy:.1e} of the energy" if energy else "as large as the energy"
+    return f"{cause}. The error estimate is {reached}"
