@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.plane import (
     Indices,
@@ -14,56 +13,47 @@ from qttfem.geometry.plane import (
     dot,
     length,
     resolution,
-    signed_area,
 )
-from qttfem.geometry.topology import Topology, connect, free_sides, number_vertices
-from qttfem.geometry.values import as_list, as_points, check_extent, show
+from qttfem.geometry.topology import Topology, connect, free_sides, number_vertices, unreached
+from qttfem.geometry.values import show
 
 _NARROWEST_GAP = 1e-3
 """Relative to the sides along it."""
 _NARROWEST_WEDGE = np.radians(5)
 
 
-def conforming_patches(value: object) -> tuple[Points, Topology]:
-    """Return patches (q, 4, 2), counter-clockwise and with shared corners made equal, and their topology."""
-    listed = as_list(value, "patches", "a list of patches, each of four points", limits.PATCHES)
-    if not listed:
-        raise InputError("patches: the list is empty; give at least one patch of four points")
-    corners = np.array([_four_corners(patch, f"patch {index}") for index, patch in enumerate(listed, 1)])
-    check_extent(corners, "patches")
-    clockwise = signed_area(corners) < 0
-    corners[clockwise] = corners[clockwise][:, [0, 3, 2, 1]]
+def weld(corners: Points, bulges: Points) -> tuple[Points, Topology]:
+    """Check counter-clockwise patches. Return them with shared corners made equal, and how they meet."""
     tolerance = resolution(corners)
     points, vertex = number_vertices(corners, tolerance)
     patches = points[vertex]
-    _check_convex(patches, tolerance)
+    _check_convex(patches, bulges, tolerance)
     _check_sides_unique(vertex)
     topology = connect(vertex)
-    for first, second in _pairs_nearby(patches, topology, np.full(len(patches), tolerance)):
-        _check_pairs(patches, vertex, first, second, tolerance)
+    if bulges.any():
+        from qttfem.geometry.curved import check_curved  # It needs shapely, which is slow to import.
+
+        check_curved(patches, bulges, topology, tolerance)
+    else:
+        for first, second in _pairs_nearby(patches, topology, np.full(len(patches), tolerance)):
+            _check_pairs(patches, vertex, first, second, tolerance)
     return patches, topology
 
 
 def check_one_piece(topology: Topology) -> None:
     """Refuse patches that cannot all be reached from the first across shared sides."""
-    reached, pending = {0}, [0]
-    while pending:
-        m = pending.pop()
-        beyond = {topology.neighbour[m, s][0] for s in range(4) if (m, s) in topology.neighbour} - reached
-        reached |= beyond
-        pending += beyond
-    if len(reached) < len(topology.vertex):
-        apart = min(set(range(len(topology.vertex))) - reached)
+    for apart in unreached(topology):
         raise InputError(
-            f"patch {apart + 1} is not joined to patch 1 through shared sides; "
-            "give neighbours exactly the same corners, or solve each piece as a domain of its own"
+            f"patch {apart + 1} is not joined to patch 1 through shared sides; give neighbours exactly the "
+            "same corners and nodes, or solve each piece as a domain of its own"
         )
 
 
-def check_no_slits(patches: Points, topology: Topology) -> None:
+def check_no_gaps(patches: Points, bulges: Points, topology: Topology) -> None:
     """Refuse the thin gaps that open where a shared or a hanging vertex was written with too few digits."""
     free = np.zeros((len(patches), 4), dtype=bool)
     free[tuple(np.transpose(free_sides(topology)))] = True
+    free &= bulges == 0
     ends = np.roll(patches, -1, axis=1)
     sides, lengths = ends - patches, length(ends - patches)
     reach = np.sin(_NARROWEST_WEDGE) * lengths.max(axis=1)
@@ -86,23 +76,11 @@ def check_no_slits(patches: Points, topology: Topology) -> None:
             )
 
 
-def _four_corners(value: object, place: str) -> Points:
-    """Return a patch's corners, without points that repeat the one before."""
-    points = as_points(as_list(value, place, "a list of four points", limit=16), place)
-    if len(points) > 4:
-        points = points[length(points - np.roll(points, -1, axis=0)) > resolution(points)]
-    if len(points) != 4:
-        raise InputError(
-            f"{place} has {len(points)} corners; give four, or give the domain's outline as `vertices`"
-        )
-    return points
-
-
-def _check_convex(patches: Points, tolerance: float) -> None:
+def _check_convex(patches: Points, bulges: Points, tolerance: float) -> None:
     before, after = patches - np.roll(patches, 1, axis=1), np.roll(patches, -1, axis=1) - patches
-    for m, c in np.argwhere(cross(before, after) <= tolerance * np.minimum(length(before), length(after)))[
-        :1
-    ]:
+    shorter = np.minimum(length(before), length(after))
+    is_straight = ~bulges.any(axis=1, keepdims=True)
+    for m, c in np.argwhere((shorter == 0) | is_straight & (cross(before, after) <= tolerance * shorter)):
         raise InputError(
             f"patch {m + 1} is not convex at its corner {show(patches[m, c])}; "
             "list four distinct corners in order around it, each with an angle under 180°"

@@ -1,21 +1,26 @@
 """A plane domain as conforming patches."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from qttfem import limits, progress
 from qttfem.errors import InputError
-from qttfem.geometry.arcs import curved_area
-from qttfem.geometry.conformity import check_no_slits, check_one_piece, conforming_patches
+from qttfem.geometry.arcs import as_complex, curved_area
+from qttfem.geometry.conformity import check_no_gaps, check_one_piece, weld
+from qttfem.geometry.given import number_nodes, read_bulges, read_corners, read_whole_numbers
+from qttfem.geometry.hints import count_corners, fine_mesh, sampled_curve
 from qttfem.geometry.locate import locate
 from qttfem.geometry.mapping import PatchMap
 from qttfem.geometry.plane import Indices, Points
-from qttfem.geometry.topology import Side, Topology, boundary_loops, connect
-from qttfem.geometry.values import quote
+from qttfem.geometry.topology import Side, Topology, boundary_loops, connect, unreached
+from qttfem.geometry.values import quote, show
+
+_REVERSED = [0, 3, 2, 1]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,20 +54,40 @@ class Layout:
         regions: Iterable[Any] = (),
         keep: Iterable[Any] = (),
     ) -> "Layout":
-        """Cut an outline into patches."""
+        """Cut an outline into patches that follow its slits and regions.
+
+        A ring lists points in order, with `{"through": [x, y]}` between two for an arc, or is a circle
+        `{"centre": [x, y], "radius": r}`. A slit is an open line of the same kind. A region is a ring, or
+        `{"vertices": ring, "holes": rings}`. The points in `keep` stay corners even on a straight line.
+        """
         # These need shapely, which domains with given patches should not pay for.
         from qttfem.geometry.cutting.choose import cut
-        from qttfem.geometry.outline import clean_rings
+        from qttfem.geometry.plan import read_plan
+        from qttfem.geometry.rings import Ring
+        from qttfem.geometry.slits import nodes_apart
 
-        if len(list(slits)) or len(list(regions)) or len(list(keep)):
-            raise InputError("slits, regions and kept points cannot be cut yet")
-        patches = cut(clean_rings(vertices, holes))
+        plan = read_plan(vertices, holes, slits, regions, keep)
+        hints = _announced(sampled_curve([Ring.of(curves) for curves in plan.rings + plan.regions]))
+        progress.note(f"cutting a domain of {len(plan.boundary + plan.inner):,} sides into patches")
+        corners, bulges = cut(plan)
+        limits.at_most(len(corners), limits.PATCHES, "patches", "simplify the domain")
         try:
-            return cls.from_patches(patches, allow_gaps=True)
+            patches, topology = weld(corners, bulges)
+            check_one_piece(topology)
         except InputError as error:
             raise InputError(
                 f"the outline has a detail too fine to cut into patches; remove it ({error})"
             ) from None
+        centres = np.array([each.position(*np.full(2, 0.5)) for each in map(PatchMap, patches, bulges)])
+        if plan.slits:
+            topology = connect(number_nodes(nodes_apart(patches, bulges, topology, plan.slits), patches))
+            for apart in unreached(topology):
+                raise InputError(
+                    f"the slits cut off the part of the domain around {show(centres[apart])}; "
+                    "solve each piece as a domain of its own"
+                )
+        region = plan.region_of(as_complex(centres))
+        return cls(patches, bulges, topology, region, np.zeros(len(patches), dtype=bool), hints)
 
     @classmethod
     def from_patches(
@@ -74,21 +99,30 @@ class Layout:
         *,
         allow_gaps: bool = False,
     ) -> "Layout":
-        """Take quadrangles (q, 4, 2) that meet corner to corner."""
-        corners, topology = conforming_patches(patches)
+        """Take quadrangles (q, 4, 2) that meet corner to corner. They keep their order and first corners.
+
+        Corners at one place are one vertex, unless `nodes` (q, 4) gives them different numbers, as along a
+        slit. A very thin gap between patches is taken for a slip, unless `allow_gaps` says that it is meant.
+        """
+        corners = read_corners(patches)
         count = len(corners)
+        curving = read_bulges(bulges, count)
+        flipped = curved_area(corners, curving) < 0
+        corners[flipped], curving[flipped] = corners[flipped][:, _REVERSED], 0 - curving[flipped, ::-1]
+        corners, topology = weld(corners, curving)
         if not allow_gaps:
-            check_no_slits(corners, topology)
+            check_no_gaps(corners, curving, topology)
         if nodes is not None:
-            topology = connect(np.array(nodes, dtype=np.intp))
+            numbers = read_whole_numbers(nodes, "nodes", (count, 4))
+            numbers[flipped] = numbers[flipped][:, _REVERSED]
+            topology = connect(number_nodes(numbers, corners))
         check_one_piece(topology)
-        return cls(
-            corners,
-            np.zeros((count, 4)) if bulges is None else np.array(bulges, dtype=float),
-            topology,
-            np.full(count, -1) if region is None else np.array(region, dtype=np.intp),
-            np.zeros(count, dtype=bool),
-        )
+        regions = np.full(count, -1) if region is None else read_whole_numbers(region, "region", (count,))
+        layout = cls(corners, curving, topology, regions, flipped)
+        if allow_gaps:  # These patches were saved, and any advice came when they were made.
+            return layout
+        rings = list(zip(layout.rings, layout.ring_bulges, strict=True))
+        return replace(layout, hints=_announced(fine_mesh(count, rings)))
 
     @cached_property
     def maps(self) -> tuple[PatchMap, ...]:
@@ -115,6 +149,17 @@ class Layout:
         """The area, without the holes."""
         return float(curved_area(self.patches, self.bulges).sum())
 
+    @property
+    def corner_count(self) -> int:
+        """How often the boundary changes its direction at a point, the tips and mouths of slits included."""
+        return sum(map(count_corners, self.rings, self.ring_bulges))
+
+    @property
+    def hole_count(self) -> int:
+        """The number of holes that no slit joins to the outline or to each other. A slit itself is none."""
+        areas = map(curved_area, self.rings[1:], self.ring_bulges[1:])
+        return sum(bool(area < -1e-14 * self.area) for area in areas)
+
     def locate(self, points: ArrayLike) -> tuple[Indices, Points]:
         """Return the patch (n,) of points (n, 2), −1 outside, and their coordinates (n, 2) in [0, 1]²."""
         try:
@@ -133,3 +178,9 @@ class Layout:
 
     def __repr__(self) -> str:
         return f"Layout(patches={len(self.patches)}, area={self.area:.6g})"
+
+
+def _announced(hints: tuple[str, ...]) -> tuple[str, ...]:
+    for hint in hints:
+        progress.notice(hint)
+    return hints

@@ -35,7 +35,7 @@ class PatchMap:
 
     corners: Points
     bulges: Points = field(default_factory=lambda: np.zeros(4))
-    """(4,): tan(angle/4) of each side, positive for a counter-clockwise arc, which swells out of the patch."""
+    """(4,): tan(angle/4) of each side, positive for a counter-clockwise arc, which swells outwards."""
 
     @cached_property
     def coefficients(self) -> tuple[Points, Points, Points, Points]:

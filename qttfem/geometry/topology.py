@@ -87,7 +87,12 @@ def boundary_loops(patches: Points, bulges: Points, topology: Topology) -> tuple
     return (outline, *loops)
 
 
-def boundary_rings(patches: Points, topology: Topology) -> tuple[Points, ...]:
-    """Return the patch corners along each loop of a straight boundary."""
-    loops = boundary_loops(patches, np.zeros(patches.shape[:2]), topology)
-    return tuple(patches[tuple(np.transpose(loop))] for loop in loops)
+def unreached(topology: Topology) -> list[int]:
+    """List the patches that cannot be reached from the first across shared sides."""
+    reached, pending = {0}, [0]
+    while pending:
+        m = pending.pop()
+        beyond = {topology.neighbour[m, s][0] for s in range(4) if (m, s) in topology.neighbour} - reached
+        reached |= beyond
+        pending += beyond
+    return sorted(set(range(len(topology.vertex))) - reached)

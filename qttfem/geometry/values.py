@@ -24,9 +24,10 @@ def quote(value: object) -> str:
     return reprlib.Repr(maxstring=60, maxother=60, maxlevel=2).repr(value)
 
 
-def show(point: Points) -> str:
+def show(point: Points | complex) -> str:
     """Write a point for a message."""
-    return f"({point[0] + 0:.12g}, {point[1] + 0:.12g})"
+    x, y = (point.real, point.imag) if isinstance(point, complex) else point[:2]
+    return f"({x + 0:.12g}, {y + 0:.12g})"
 
 
 def parse_number(text: str) -> float | None:

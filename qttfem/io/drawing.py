@@ -9,12 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import CenteredNorm, Normalize
 
+from qttfem.geometry.arcs import trace
+from qttfem.geometry.plane import Points
+
 if TYPE_CHECKING:
     from qttfem.io.sampled import Sampled
     from qttfem.problem.domain import Domain
 
 MOST_NUMBERED = 60  # With more patches than this, their numbers would hide them.
 SAMPLES = 60_000  # Over all patches: about one for every four pixels of a printed panel.
+PLAIN, REGIONS = "#e3edf7", ("#f6dfae", "#c5e3cb", "#f2c9cf", "#d5cdea", "#b9dfe6", "#dddddd", "#e8ecb0")
 
 
 def literal(text: str) -> str:
@@ -23,11 +27,13 @@ def literal(text: str) -> str:
 
 
 def draw_patches(domain: Domain, ax: Axes | None = None) -> Axes:
-    """Draw the patches and the boundary on `ax`, or on a new pyplot figure."""
+    """Draw the patches, tinted by region, and the boundary with its slits on `ax`, or on a new pyplot figure."""
     ax = _frame(domain, ax)
-    ax.add_collection(PolyCollection(list(domain.patches), facecolors="#e3edf7", edgecolors="#004488"))
+    fills = [PLAIN if index < 0 else REGIONS[index % len(REGIONS)] for index in domain.layout.region]
+    ax.add_collection(PolyCollection(_outlines(domain), facecolors=fills, edgecolors="#004488", lw=0.7))
     if len(domain.patches) <= MOST_NUMBERED:
-        for number, (x, y) in enumerate(domain.patches.mean(axis=1), start=1):
+        for number, patch_map in enumerate(domain.maps, start=1):
+            x, y = patch_map.position(*np.full(2, 0.5))
             ax.text(x, y, str(number), ha="center", va="center", color="#004488", fontsize="small")
     count = len(domain.patches)
     ax.set_title(f"{literal(domain.name)}: {count} patch{'es' * (count > 1)}")
@@ -48,10 +54,15 @@ def draw_solution(solution: Sampled, ax: Axes | None = None) -> Axes:
         mesh.set_rasterized(True)
         mesh.sticky_edges.x.clear()
         mesh.sticky_edges.y.clear()
-    ax.add_collection(PolyCollection(list(domain.patches), facecolors="none", edgecolors=outline, lw=0.6))
+    ax.add_collection(PolyCollection(_outlines(domain), facecolors="none", edgecolors=outline, lw=0.6))
     ax.figure.colorbar(mesh, ax=ax, label="$u$", shrink=0.8)
     ax.set_title(f"{literal(domain.name)}, d = {solution.d}")
     return ax
+
+
+def _outlines(domain: Domain) -> list[Points]:
+    """Points around each patch, close together where its sides are curved."""
+    return list(map(trace, domain.patches, domain.bulges))
 
 
 def _frame(domain: Domain, ax: Axes | None) -> Axes:
@@ -60,7 +71,8 @@ def _frame(domain: Domain, ax: Axes | None) -> Axes:
         from matplotlib import pyplot  # Chooses a window system, which the workflow's figures do not need.
 
         ax = pyplot.subplots(layout="constrained")[1]
-    ax.add_collection(PolyCollection(domain.rings, facecolors="none", edgecolors="black", lw=1, zorder=3))
+    rings = list(map(trace, domain.rings, domain.layout.ring_bulges))
+    ax.add_collection(PolyCollection(rings, facecolors="none", edgecolors="black", lw=1.8, zorder=3))
     ax.set(xlabel="$x$", ylabel="$y$", aspect="equal")
     ax.locator_params(steps=[1, 2, 5, 10], min_n_ticks=1)
     ax.autoscale_view()

@@ -10,41 +10,40 @@ from functools import cache
 from itertools import count
 
 from qttfem.geometry.cutting.fill import fill, subdivide, with_midpoints
-from qttfem.geometry.cutting.shape import Cell, edges, rounded, total_cost
+from qttfem.geometry.cutting.guides import Guides
+from qttfem.geometry.cutting.shape import Cell, edges, rounded
 
 _UNFILLABLE = 1e6
 _Crossing = tuple[int, int]
 """(cell, side)."""
 
 
-def patches_from_cells(cells: list[Cell]) -> list[Cell]:
+def patches_from_cells(cells: list[Cell], guides: Guides) -> list[Cell]:
     """Return conforming patches that tile the conforming convex cells."""
-    halving = _Halving(cells)
+    halving = _Halving(cells, guides)
     for index in range(len(cells)):
         if halving.is_odd(index):
             for crossing in halving.cheapest_path(index):
                 halving.toggle(crossing)
     fillings = [halving.filling(index)[1] for index in range(len(cells))]
-    all_halved = [patch for cell in cells for patch in subdivide(cell)]
+    all_halved = [patch for cell in cells for patch in subdivide(cell, guides)]
     if not all(fillings):
         return all_halved
     patches = [patch for filling in fillings for patch in filling]
-    return (
-        patches if rounded(total_cost(patches)) <= rounded(min(total_cost(all_halved), 1e12)) else all_halved
-    )
+    return min(patches, all_halved, key=lambda cut: rounded(min(guides.total_cost(cut), 1e12)))
 
 
 class _Halving:
     """The sides of each cell that get a midpoint."""
 
-    def __init__(self, cells: list[Cell]) -> None:
-        self.cells = cells
+    def __init__(self, cells: list[Cell], guides: Guides) -> None:
+        self.cells, self.guides = cells, guides
         self.halved: list[set[int]] = [set() for _ in cells]
         owner = {
             edge: (index, side) for index, cell in enumerate(cells) for side, edge in enumerate(edges(cell))
         }
         self.across = {crossing: owner.get((end, start)) for (start, end), crossing in owner.items()}
-        self._fill = cache(lambda polygon: fill(polygon, _UNFILLABLE))
+        self._fill = cache(lambda polygon: fill(polygon, guides, _UNFILLABLE))
         for index, side in self.across:
             if len(cells[index]) == 3 and side not in self.halved[index]:
                 self.toggle((index, side))
@@ -60,7 +59,7 @@ class _Halving:
 
     def filling(self, index: int, *toggled: int) -> tuple[float, list[Cell]]:
         """Return the cell's cost and patches, were the given sides toggled."""
-        return self._fill(with_midpoints(self.cells[index], self.halved[index] ^ set(toggled)))
+        return self._fill(with_midpoints(self.cells[index], self.halved[index] ^ set(toggled), self.guides))
 
     def cheapest_path(self, start: int) -> list[_Crossing]:
         """Return the sides whose toggling makes an odd cell even, by Dijkstra's search around triangles."""

@@ -1,19 +1,22 @@
 """Improving a cut: vertices move, and small groups of patches are cut anew, while the cost falls."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 
+from qttfem import progress
 from qttfem.geometry.cutting.fill import MAX_SEARCHED, fill
-from qttfem.geometry.cutting.shape import MARGIN, Cell, cost, outline_of
+from qttfem.geometry.cutting.guides import WIDEST_ARC, Guides
+from qttfem.geometry.cutting.shape import MARGIN, Cell, Edge, edges, outline_of
 
 _WORTHWHILE = 0.03
 """The least gain for which anything is changed."""
 
 
-def polish(patches: list[Cell], fixed: frozenset[complex], rounds: int) -> list[Cell]:
+def polish(patches: list[Cell], fixed: frozenset[complex], guides: Guides, rounds: int) -> list[Cell]:
     """Return patches that cost no more and tile the same polygon, whose corners are `fixed`."""
-    mesh = _Mesh(patches, fixed)
+    mesh = _Mesh(patches, fixed, guides)
     for _ in range(rounds):
+        progress.note(f"improving a cut of {len(mesh.costs):,} patches")
         changed, mesh.changed = mesh.changed, {}
         for point in changed:
             if mesh.around.get(point):
@@ -24,8 +27,8 @@ def polish(patches: list[Cell], fixed: frozenset[complex], rounds: int) -> list[
 class _Mesh:
     """Patches with their costs, the patches around each vertex, and the vertices where they have changed."""
 
-    def __init__(self, patches: list[Cell], fixed: frozenset[complex]) -> None:
-        self.fixed = fixed
+    def __init__(self, patches: list[Cell], fixed: frozenset[complex], guides: Guides) -> None:
+        self.fixed, self.guides = fixed, guides
         self.costs: dict[Cell, float] = {}
         self.around: dict[complex, list[Cell]] = {}
         self.changed: dict[complex, None] = {}
@@ -39,13 +42,13 @@ class _Mesh:
             for point in patch:
                 self.around[point].remove(patch)
         for patch in new:
-            self.costs[patch] = cost(patch)
+            self.costs[patch] = self.guides.cost(patch)
             for point in patch:
                 self.around.setdefault(point, []).append(patch)
                 self.changed[point] = None
 
     def move(self, point: complex) -> complex:
-        """Move a vertex to a cheaper place, along the boundary if it is on it, and return where it is now."""
+        """Move a vertex to a cheaper place, along the line that it may be on, and return where it is now."""
         if point in self.fixed:
             return point
         rims, track = self._rims(point), self._track(point)
@@ -59,8 +62,8 @@ class _Mesh:
         best, price = point, sum(self.costs[patch] for patch in self.around[point]) - _WORTHWHILE
         for step in (0, 0.3, 0.1):
             for target in [best + step * (other - best) for other in neighbours] if step else targets:
-                place = point + track * ((target - point) / track).real if track else target
-                total = sum(cost((place, *rim)) for rim in rims)
+                place = self._slide(point, track, target) if track else target
+                total = sum(self.guides.cost((place, *rim)) for rim in rims)
                 if total < price - MARGIN:
                     best, price = place, total
         if best != point:
@@ -77,10 +80,12 @@ class _Mesh:
             if len(group) < 2 or key in self._tried:
                 continue
             self._tried.add(key)
+            if self._spans_a_guide(group):
+                continue
             best: list[Cell] = []
             budget = sum(self.costs[patch] for patch in group) - _WORTHWHILE
             for polygon in self._outlines(group):
-                budget, patches = fill(polygon, budget)
+                budget, patches = fill(polygon, self.guides, budget)
                 best = patches or best
             if best:
                 self.replace(group, best)
@@ -106,15 +111,59 @@ class _Mesh:
             if point not in self.fixed and all(patch in group for patch in self.around[point])
         ]
         for dropped in (*combinations(spare, 4), *combinations(spare, 2), ()):
-            if len(outline) - len(dropped) <= 10:
+            if len(outline) - len(dropped) <= 10 and self._bridge(outline, dropped):
                 yield tuple(point for point in outline if point not in dropped)
 
     def _rims(self, point: complex) -> list[Cell]:
         """Return the other three corners of each patch at a vertex, counter-clockwise."""
         return [(patch + patch)[patch.index(point) + 1 :][:3] for patch in self.around[point]]
 
-    def _track(self, point: complex) -> complex:
-        """Return the direction of the straight boundary through a vertex, or 0 for an inner vertex."""
+    def _spans_a_guide(self, group: list[Cell]) -> bool:
+        guided = {edge for patch in group for edge in edges(patch) if edge in self.guides}
+        return any((end, start) in guided for start, end in guided)
+
+    def _bridge(self, outline: Cell, dropped: Cell) -> bool:
+        """Enter the arcs that join up over dropped points, or tell that one of them cannot be an edge."""
+        if not dropped or not self.guides.is_curved(outline):
+            return True
+        kept = [k for k, point in enumerate(outline) if point not in dropped]
+        sides = 2 * list(edges(outline))
+        for first, last in pairwise(kept + [k + len(outline) for k in kept[:1]]):
+            start, end = sides[first][0], sides[last][0]
+            if last > first + 1 and (curvature := self.guides.curvature.get(sides[first])):
+                turn = 2 * sum(map(self.guides.half_turn, sides[first:last]))
+                if abs(turn) > WIDEST_ARC or any(end in rim[::2] for rim in self._rims(start)):
+                    return False
+                self.guides.enter((start, end), curvature)
+        return True
+
+    def _track(self, point: complex) -> Edge | None:
+        """Return the vertices before and after one on the boundary or an inner line, and else None."""
         rims = self._rims(point)
         ahead, behind = {rim[0] for rim in rims}, {rim[2] for rim in rims}
-        return sum(ahead - behind) - sum(behind - ahead)
+        if ahead != behind:
+            return (behind - ahead).pop(), (ahead - behind).pop()
+        guided = [rim[0] for rim in rims if (point, rim[0]) in self.guides]
+        return (guided[0], guided[-1]) if guided else None
+
+    def _slide(self, point: complex, track: Edge, target: complex) -> complex:
+        """Return the place on a vertex's line that is nearest to the target, unless that is too far."""
+        behind, ahead = track
+        curvature = self.guides.curvature.get((point, ahead))
+        if curvature:
+            arc = self.guides.curve((point, ahead))
+            fraction = arc.fraction(target)
+            turns = (
+                2 * self.guides.half_turn((behind, point)) + fraction * arc.turn,
+                (1 - fraction) * arc.turn,
+            )
+            if not all(0 < turn * curvature < WIDEST_ARC * abs(curvature) for turn in turns):
+                return point
+            place = arc.at(fraction)
+        else:
+            place = point + (ahead - behind) * ((target - point) / (ahead - behind)).real
+        if curvature is not None:
+            if place in self.around:
+                return point
+            self.guides.enter((behind, place, ahead), curvature)
+        return place

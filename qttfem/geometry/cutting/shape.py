@@ -44,11 +44,6 @@ def cost(patch: Cell) -> float:
     return total + 0.05 * log(width / height) ** 2
 
 
-def total_cost(patches: Iterable[Cell]) -> float:
-    """Return the sum of the patches' costs."""
-    return sum(map(cost, patches))
-
-
 def cross(a: complex, b: complex) -> float:
     """Return a × b, which is positive where b points to the left of a."""
     return a.real * b.imag - a.imag * b.real
@@ -64,9 +59,9 @@ def corners(cell: Cell) -> Iterator[tuple[complex, complex, complex]]:
     return zip(cell[-1:] + cell[:-1], cell, cell[1:] + cell[:1], strict=True)
 
 
-def is_convex(cell: Cell) -> bool:
-    """Tell whether the cell turns left at every corner, by more than round-off."""
-    return all(cross(b - a, c - b) > 1e-6 * abs(b - a) * abs(c - b) for a, b, c in corners(cell))
+def is_convex(cell: Cell, least: float = 1e-6) -> bool:
+    """Tell whether the cell turns left at every corner, by an angle whose sine is over `least`."""
+    return all(cross(b - a, c - b) > least * abs(b - a) * abs(c - b) for a, b, c in corners(cell))
 
 
 def rounded(value: float) -> int:

@@ -2,25 +2,68 @@
 
 import heapq
 from cmath import phase, rect
+from collections import deque
 from itertools import count
 from math import log, pi, sqrt
 
 import shapely
 
-from qttfem.geometry.cutting.shape import Cell, Edge, corners, cross, edges, position, rounded
+from qttfem.geometry.cutting.shape import Cell, Edge, corners, cross, edges, is_convex, position, rounded
+from qttfem.geometry.cutting.sketch import Sketch, opening
 
 
 class Triangulation:
     """A polygon's triangles, each stored under its three directed edges as `apex[start, end]`."""
 
-    def __init__(self, rings: list[Cell]) -> None:
+    def __init__(self, sketch: Sketch) -> None:
+        rings, self.guides = sketch.rings, sketch.guides
         self.apex: dict[Edge, complex] = {}
         self.number = {point: index for index, point in enumerate(point for ring in rings for point in ring)}
-        self._sharp = {b for ring in rings for a, b, c in corners(ring) if 0 < phase((a - b) / (c - b)) < 1}
+        self._sharp = {wedge[1] for wedge in sketch.wedges if opening(wedge) < 1}
         self._new: list[Cell] = []
         for triangle in _any_triangulation(rings):
             self._add(*triangle)
         self._flip(list(self.apex))
+        if sketch.inner:
+            for point in (point for edge in sketch.inner for point in edge if point not in self.number):
+                self._insert(point)
+            for edge in sketch.inner:
+                self._recover(*edge)
+            self._flip(list(self.apex))
+        if not all(side in self.apex for side in sketch.sides):  # Chords that pass beyond a line can do this.
+            self.apex.clear()
+
+    def _insert(self, point: complex) -> None:
+        """Add a point inside the polygon. The newest triangles are the likeliest to hold it."""
+        self.number[point] = len(self.number)
+        for (a, b), c in reversed(self.apex.items()):
+            if all(
+                cross(end - start, point - start) > -1e-13 * abs(end - start)
+                for start, end in edges((a, b, c))
+            ):
+                self._remove(a, b, c)
+                for start, end in edges((a, b, c)):
+                    self._add(start, end, point)
+                self._flip(list(edges((a, b, c))))
+                return
+
+    def _recover(self, start: complex, end: complex) -> None:
+        """Flip the edges that cross a segment until it is an edge itself, as Sloan does."""
+        if (start, end) in self.apex:
+            return
+        pending = deque((a, b) for a, b in self.apex if _crosses(start, end, a, b))
+        for _ in range(10 * len(pending) ** 2):
+            if not pending:
+                return
+            a, b = pending.popleft()
+            c, d = self.apex.get((a, b)), self.apex.get((b, a))
+            if c is None or d is None or (a, b) in self.guides:
+                return
+            if not _crosses(a, b, d, c):
+                pending.append((a, b))
+                continue
+            self._swap(a, b, c, d)
+            pending.extend(edge for edge in ((c, d), (d, c)) if _crosses(start, end, *edge))
 
     def triangles(self) -> list[Cell]:
         """List the triangles in an order that depends only on the points' numbers."""
@@ -57,7 +100,7 @@ class Triangulation:
         inside = {a, b, c}
         while pending:
             start, end = pending.pop()
-            beyond = self.apex.get((end, start))
+            beyond = None if (start, end) in self.guides else self.apex.get((end, start))
             if beyond is None or beyond in inside or _excess(start, end, point, beyond) <= 1e-6:
                 rim.append((start, end))
             else:
@@ -66,9 +109,10 @@ class Triangulation:
                 pending += [(start, beyond), (beyond, end)]
         for start, end in rim:
             seen_under = phase((end - point) / (start - point)) if point not in (start, end) else 0
-            if (end, start) not in self.apex and not 1e-6 < seen_under < 2.2:
-                self._halve(start, end)
-                self._new.append((a, b, c))
+            is_side = (end, start) not in self.apex or (start, end) in self.guides
+            if is_side and not 1e-6 < seen_under < 2.2:
+                if self._halve(start, end):
+                    self._new.append((a, b, c))
                 return
             if not 1e-6 < seen_under < pi - 1e-6:
                 return
@@ -78,13 +122,20 @@ class Triangulation:
         for start, end in rim:
             self._add(start, end, point)
 
-    def _halve(self, a: complex, b: complex) -> None:
-        c, middle = self.apex[a, b], (a + b) / 2
+    def _halve(self, start: complex, end: complex) -> bool:
+        """Halve a side, unless the middle of its arc lies beyond the triangle next to it."""
+        middle = self.guides.midpoint(start, end)
+        beside = [(a, b, self.apex[a, b]) for a, b in ((start, end), (end, start)) if (a, b) in self.apex]
+        halves = [half for a, b, c in beside for half in ((a, middle, c), (middle, b, c))]
+        if middle in self.number or ((start, end) in self.guides and not all(map(is_convex, halves))):
+            return False
         self.number[middle] = len(self.number)
-        self._remove(a, b, c)
-        self._add(a, middle, c)
-        self._add(middle, b, c)
-        self._flip([(b, c), (c, a)])
+        for triangle in beside:
+            self._remove(*triangle)
+        for triangle in halves:
+            self._add(*triangle)
+        self._flip([edge for a, b, c in beside for edge in ((b, c), (c, a))])
+        return True
 
     def _flip(self, pending: list[Edge]) -> None:
         """Flip edges until all are Delaunay. Four points on a circle get the diagonal from the oldest."""
@@ -93,15 +144,19 @@ class Triangulation:
                 return
             a, b = pending.pop()
             c, d = self.apex.get((a, b)), self.apex.get((b, a))
-            if c is None or d is None:
+            if c is None or d is None or (a, b) in self.guides:
                 continue
             excess = _excess(a, b, c, d)
             if excess > 1e-6 or (excess > -1e-6 and min(a, b, c, d, key=self.number.__getitem__) in (c, d)):
-                self._remove(a, b, c)
-                self._remove(b, a, d)
-                self._add(a, d, c)
-                self._add(d, b, c)
+                self._swap(a, b, c, d)
                 pending += [(a, d), (d, b), (b, c), (c, a)]
+
+    def _swap(self, a: complex, b: complex, c: complex, d: complex) -> None:
+        """Replace the diagonal ab of the triangles abc and bad with cd."""
+        self._remove(a, b, c)
+        self._remove(b, a, d)
+        self._add(a, d, c)
+        self._add(d, b, c)
 
     def _add(self, a: complex, b: complex, c: complex) -> None:
         self.apex.update({(a, b): c, (b, c): a, (c, a): b})
@@ -121,8 +176,11 @@ def _any_triangulation(rings: list[Cell]) -> list[Cell]:
         turn = rect(1, angle)
         original = {point * turn: point for ring in rings for point in ring}
         outline, *holes = ([((point * turn).real, (point * turn).imag) for point in ring] for ring in rings)
+        polygon = shapely.Polygon(outline, holes)
+        if not polygon.is_valid:
+            continue
         try:
-            found = shapely.constrained_delaunay_triangles(shapely.Polygon(outline, holes))
+            found = shapely.constrained_delaunay_triangles(polygon)
         except shapely.errors.GEOSException:
             continue
         triangles = shapely.get_coordinates(found).view(complex).reshape(-1, 4)[:, :3].tolist()
@@ -130,6 +188,11 @@ def _any_triangulation(rings: list[Cell]) -> list[Cell]:
         way = 1 if sum(cross(b - a, c - a) for a, b, c in triangles) > 0 else -1
         return [tuple(original[point] for point in triangle[::way]) for triangle in triangles]
     return []
+
+
+def _crosses(a: complex, b: complex, c: complex, d: complex) -> bool:
+    """Tell whether the segment cd passes from the right of the segment ab to its left, through it."""
+    return is_convex((a, c, b, d), 1e-12)
 
 
 def _excess(a: complex, b: complex, c: complex, d: complex) -> float:

@@ -1,0 +1,56 @@
+"""A plan as the cutter sees it: scaled to extent 1, and with its arcs divided into edges."""
+
+from cmath import phase
+from dataclasses import dataclass
+from functools import cached_property
+from math import tau
+
+from qttfem.geometry.cutting.guides import Guides
+from qttfem.geometry.cutting.shape import Cell, Edge, edges
+
+Wedge = tuple[complex, complex, complex]
+"""(back, corner, forward): the domain lies counter-clockwise from the direction `forward` to `back`."""
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A polygon with holes and inner lines, some of whose edges stand for arcs."""
+
+    rings: list[Cell]
+    inner: list[Edge]
+    guides: Guides
+    fixed: frozenset[complex]
+    """The points that no cut may move or drop."""
+
+    @cached_property
+    def sides(self) -> list[Edge]:
+        """The edges that have the domain on their left: the boundary, and the inner lines both ways."""
+        boundary = [edge for ring in self.rings for edge in edges(ring)]
+        return boundary + self.inner + [(end, start) for start, end in self.inner]
+
+    @cached_property
+    def wedges(self) -> list[Wedge]:
+        """The corner at the start of each of `sides`, between the true tangents."""
+        arriving: dict[complex, list[tuple[complex, complex]]] = {}
+        for side in self.sides:
+            arriving.setdefault(side[1], []).append((side[0], -self.guides.curve(side).tangent(1)))
+        wedges = []
+        for corner, after in self.sides:
+            forward = self.guides.curve((corner, after)).tangent(0)
+            backs = [back for before, back in arriving[corner] if before != after]
+            back = min(backs, key=lambda back: phase(back / forward) % tau, default=forward)
+            wedges.append((back, corner, forward))
+        return wedges
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the sketch is just a polygon with holes, each of whose points is a true corner."""
+        return not self.guides.curvature and all(
+            abs(opening(wedge) - tau / 2) > 1e-9 for wedge in self.wedges
+        )
+
+
+def opening(wedge: Wedge) -> float:
+    """Return the angle of a corner, which is a full turn at the tip of a slit."""
+    back, _, forward = wedge
+    return tau if back == forward else phase(back / forward) % tau
