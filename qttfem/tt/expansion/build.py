@@ -92,7 +92,9 @@ class _Attempt:
             survey.integral(errors / field.sizes(survey.values)) if field.yardstick else misfit / (scale or 1)
         )
         noise = survey.noise() + 1e-16 * float(np.linalg.norm(expansion.tail))
-        explained = relative < 3 * tol or misfit < 300 * noise + 4 * survey.unreached
+        explained = relative < 3 * tol or misfit < 300 * noise + 4 * survey.unreached(
+            magnitude(survey.values)
+        )
         missed = not explained and refinement.crowded is None and not survey.invalid.any()
         return cls(expansion, refinement, survey, errors, misfit, relative, noise, missed)
 
@@ -103,9 +105,11 @@ class _Attempt:
         invalid = float(survey.weights @ survey.invalid) * max(peak, scale)
         worst = survey.points[np.argmax(survey.weights * self.errors)]
         cause = "is too intricate to resolve" if refinement.crowded is not None or self.missed else ""
+        sizes = magnitude(survey.values)
+        unreached = 2 * survey.unreached(sizes)
         causes = [
             (self.misfit, cause or "loses digits to round-off", worst),
-            (5 * survey.unreached, "is singular", survey.points[-1]),
+            (3 * unreached * (survey.decay > 0.6), "is singular", survey.points[-1]),
             (refinement.doubt, "may have a feature too narrow to find", refinement.doubted),
             (
                 100 * invalid,
@@ -113,8 +117,11 @@ class _Attempt:
                 survey.points[survey.invalid.argmax()],
             ),
         ]
-        unseen = 2 * survey.unreached + refinement.doubt + 100 * invalid
-        relative = self.relative + unseen / (scale or 1)
+        unseen = unreached + refinement.doubt + 100 * invalid
+        relative = self.relative + (refinement.doubt + 100 * invalid) / (scale or 1)
+        relative += 2 * survey.unreached(
+            sizes / (survey.field.sizes(survey.values) if survey.field.yardstick else scale or 1)
+        )
         quality = Quality(self.misfit + unseen, relative, peak)
         only_noise = not survey.field.yardstick and scale < 10 * self.noise
         if relative > max(10 * tol, 1e-13) and not only_noise:

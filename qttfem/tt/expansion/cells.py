@@ -6,12 +6,15 @@ from qttfem.tt.expansion import fitting, legendre
 from qttfem.tt.expansion.field import Field, Indices, magnitude
 from qttfem.tt.expansion.fitting import WORST_POINT, Fit, Glance
 from qttfem.tt.expansion.search import search
+from qttfem.tt.expansion.skeleton import Skeleton
 from qttfem.tt.linalg import Array
 
 _SHARE = 1 / 16
 """The share of the whole error that one level may use."""
 _NOISE = 6
 """No cell is matched more closely than this many times its round-off."""
+_MOST_PINS = 512
+_RARE = 6
 
 
 class Cells:
@@ -43,6 +46,7 @@ class Cells:
             sizes[np.isinf(sizes)] = scale
         else:
             sizes = np.maximum(scale, magnitude(glance.values).mean(axis=1))
+        self._sizes = sizes
         self.allowed = np.maximum(_SHARE * tol * sizes, _NOISE * glance.noise) + 1e-150
         self.peak = float(magnitude(glance.values).max())
         self.doubt = np.zeros(len(origins))
@@ -57,7 +61,8 @@ class Cells:
         heights, self.kinds = field.hidden_in(origins, level)
         wild = heights > WORST_POINT * self.allowed
         self.kinds[~wild] = 0
-        quiet = self.smooth | (self.spread < np.minimum(heights / 8, 1e4 * self.allowed))
+        plausible = np.where(np.isfinite(heights), heights / 8, 1e4 * self.allowed)
+        quiet = self.smooth | (self.spread < plausible)
         if (wild & quiet).any():
             self._search(np.flatnonzero(wild & quiet))
         self.spread = np.maximum(self.spread, heights)
@@ -68,18 +73,30 @@ class Cells:
         pins, owners = np.nonzero((np.floor(scaled)[:, None] == self.origins * 2.0**self.level).all(axis=2))
         return pins, owners, scaled[pins] % 1
 
+    def pins_moved_to(self, rough: Skeleton) -> Array:
+        """The pins of the rough cells, each in the chosen cell that does most to stand for its own."""
+        _, owners, local = self.pinned()
+        weights = np.abs(rough.weights[owners])
+        moved = self.origins[rough.chosen[weights.argmax(axis=1)]] + 2.0**-self.level * local
+        return moved[weights.any(axis=1)][:_MOST_PINS]
+
     def samples(self, cells: Indices, count: int) -> Array:
         """Rows that compare cells: their values at `count` shared points and at each other's pins.
 
-        They are scaled to the root mean square. Further columns mark the kinds, so that no cell is stood for
-        by cells of other kinds alone.
+        They are scaled to the root mean square. Further columns, as large as the values, mark the kinds, so
+        that what one cell hides is neither lost nor copied into others. Where a kind is rare, each of its
+        cells has a mark of its own.
         """
         _, owners, local = self.pinned()
         shared = np.vstack([fitting.scattered(count, self.field.n), local[np.isin(owners, cells)][-count:]])
         values = self.field(self.field.inside(self.origins[cells], self.level, shared))
-        kinds = self.kinds[cells, None] == np.setdiff1d(self.kinds[cells], [0])
-        marks = 16 * (kinds * self.allowed[cells, None]).max(axis=0, initial=0)
-        return np.hstack([values.reshape(len(cells), -1) / np.sqrt(len(shared)), kinds * marks])
+        rows = values.reshape(len(cells), -1) / np.sqrt(len(shared))
+
+        _, kinds, counts = np.unique(self.kinds[cells], return_inverse=True, return_counts=True)
+        labels = np.where(counts[kinds] <= _RARE, -1 - np.arange(len(cells)), kinds)
+        marked = labels[:, None] == np.unique(labels[self.kinds[cells] != 0])
+        sizes = np.maximum(np.linalg.norm(rows, axis=1), self._sizes[cells]) + 16 * self.allowed[cells]
+        return np.hstack([rows, marked * np.where(marked, sizes[:, None], np.inf).min(axis=0)])
 
     def settle(self, cells: Indices) -> None:
         """Give up on rough cells, and put a simple polynomial in their place.

@@ -89,12 +89,12 @@ class Field:
         return np.where(sizes > 0, sizes, np.inf)
 
     def noise(self, points: Array, step: float) -> Array:
-        """A sample (…) of the values' round-off, from second differences too short to feel any curvature."""
-        offsets = step * np.array([-1.0, 0, 1])[:, None] * [1.0, 0.75][: self.n]
-        spacing = 2.0**-53  # On this lattice the three points are exactly evenly spaced.
-        values = self(spacing * (np.round(points / spacing)[..., None, :] + np.round(offsets / spacing)))
-        before, centre, after = np.moveaxis(values, -2, 0)
-        return magnitude((before - centre) + (after - centre)) / math.sqrt(6)
+        """Samples (…, point) of the round-off, from second differences too short to feel any curvature."""
+        # Even steps would not do: the round-off of evenly spaced numbers often lies on a straight line.
+        back, on = np.random.default_rng(0).uniform(0.5, 1, (2, points.shape[-2], 1))
+        direction = step * np.array([1.0, 0.77][: self.n])
+        before, centre, after = self(np.stack([points - back * direction, points, points + on * direction]))
+        return magnitude((on * (before - centre) + back * (after - centre)) / (back + on)) / math.sqrt(1.5)
 
 
 def magnitude(values: Array) -> Array:

@@ -16,11 +16,13 @@ from qttfem.tt.linalg import Array
 
 MOST_ROUGH = 256
 """The most rough cells that a level keeps."""
-WORK = 1.5e9
-"""After this many array operations on single numbers the rank is cut, and after twice as many the work ends."""
+WORK = 2.5e9
+"""After this many array operations on single numbers the rank is cut, and after half as many again the work ends."""
 _HOPELESS = 0.3
 """Rough cells that are no closer than this to combinations of the others are given up."""
 _FEW = 16
+_AT_JUMPS = 768
+"""The least number of shared points where cells may differ on slivers alone."""
 
 
 class Refinement:
@@ -63,7 +65,8 @@ class Refinement:
                 break
             blocks = rough.weights.reshape(-1, digits, len(rough.chosen)).swapaxes(0, 1)
             self._gram = np.mean(blocks.swapaxes(1, 2) @ self._gram @ blocks, axis=0)
-            origins, digits, pins = subdivided(origins[rough.chosen], level + 1), 2**field.n, cells.pins
+            pins = cells.pins_moved_to(rough)
+            origins, digits = subdivided(origins[rough.chosen], level + 1), 2**field.n
         root = self.cores.pop(0)[0]  # Level 0 has one cell and no digit.
         if self.cores:
             self.cores[0] = np.tensordot(root, self.cores[0], 1)
@@ -80,7 +83,7 @@ class Refinement:
         rough = np.flatnonzero(~cells.smooth)
         weight = shares[rough] @ np.minimum(cells.spread[rough], 1e100)
         continuous = self.field.pointwise and self.field.n == 1
-        if len(rough) and self.work > 2 * WORK:
+        if len(rough) and self.work > 1.5 * WORK:
             self.crowded, last = _centre(cells, rough[0]), True
         if len(rough) and (last or (weight < self.tol * self.least / 8 and not continuous)):
             cells.settle(rough)
@@ -105,10 +108,10 @@ class Refinement:
         """The skeleton of the rough cells, from several times as many shared points as it has members."""
         if len(rough) <= 1:
             return Skeleton(np.arange(len(rough)), np.eye(len(rough)), 1.0)
-        most = MOST_ROUGH if self.work < WORK else MOST_ROUGH // 4
+        most = MOST_ROUGH if self.work < WORK else MOST_ROUGH // 2
         expected = min(len(rough), most, self._rank + self._rank // 4 + _FEW)
         while True:
-            count = 32 * (3 + expected // 12)
+            count = max(32 * (3 + expected // 12), _AT_JUMPS if cells.kinds[rough].any() else 0)
             rows = cells.samples(rough, count)
             result = skeleton(rows, cells.allowed[rough], most)
             self.work += len(rough) * count * self.field.cost + rows.size * len(rough) / 8

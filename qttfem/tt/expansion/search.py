@@ -20,13 +20,20 @@ def subdivided(origins: Array, level: int) -> Array:
     return (origins[:, None] + 2.0**-level * legendre.corners(n)).reshape(-1, n)
 
 
-def thinned(groups: Indices, beam: int, random: np.random.Generator) -> tuple[Indices, Array]:
-    """Draw about `beam` members, equally many from each group, and say how many each one stands for."""
-    order = np.lexsort((random.random(len(groups)), groups))
+def thinned(groups: Indices, weights: Array, beam: int, random: np.random.Generator) -> tuple[Indices, Array]:
+    """Draw about `beam` boxes, equally many from each group, and give them new weights without bias.
+
+    The draws are evenly spaced in the boxes' order, which is the z-order, so that no stretch of a feature
+    dies out by chance.
+    """
+    order = np.argsort(groups, kind="stable")
     _, starts, counts = np.unique(groups[order], return_index=True, return_counts=True)
-    quota = max(4, beam // max(len(counts), 1))
-    drawn = np.arange(len(groups)) - starts.repeat(counts) < quota
-    return order[drawn], np.maximum(counts / quota, 1).repeat(counts)[drawn]
+    quota = max(6, beam // len(counts))
+    shares = weights[order] / np.add.reduceat(weights[order], starts).repeat(counts)
+    chances = np.where(counts.repeat(counts) <= quota, 1, np.minimum(quota * shares, 1))
+    marks = np.floor(random.random() + np.cumsum(chances))
+    drawn = (np.diff(marks, prepend=0) > 0) | (chances == 1)
+    return order[drawn], weights[order[drawn]] / chances[drawn]
 
 
 class Findings(NamedTuple):
@@ -74,10 +81,12 @@ def search(
             wild = np.flatnonzero((heights > WORST_POINT * allowed[owners]) & ~plain)
             if not len(wild):
                 break
-            drawn, counts = thinned(kinds[wild] * len(origins) + owners[wild], beam, random)
-            boxes, owners, weights = boxes[wild[drawn]], owners[wild[drawn]], weights[wild[drawn]]
-            left_out = (counts - 1) * weights * np.minimum(heights[wild[drawn]], 1e100)
+            left_out = np.zeros(len(boxes))
+            left_out[wild] = weights[wild] * np.minimum(heights[wild], 1e100)
+            drawn, weights = thinned(kinds[wild] * len(origins) + owners[wild], weights[wild], beam, random)
+            left_out[wild[drawn]] = 0
             np.add.at(findings.doubt, owners, left_out)
+            boxes, owners = boxes[wild[drawn]], owners[wild[drawn]]
         else:
             findings.doubt[owners] = 0
         findings.doubt[findings.found | (findings.doubt <= allowed)] = 0

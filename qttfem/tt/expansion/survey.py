@@ -9,11 +9,13 @@ from qttfem.tt.expansion.field import Field, Indices, kinds_of, magnitude
 from qttfem.tt.expansion.search import subdivided, thinned
 from qttfem.tt.linalg import Array
 
-_BEAM = 48
+_BEAM = 64
 _COARSE_POINTS = 1024
 """The smooth parts get at least this many points for each unit of area."""
 _BLIND_CELLS = 4096
 """A field without bounds is first looked at on this many cells."""
+_SLIGHT = 1e-6
+"""There, a bend below this share of the values is not followed: it may be round-off."""
 
 
 @dataclass
@@ -52,9 +54,8 @@ class Survey:
             if not wild.any():
                 break
             beam = _BEAM if level > first else _BLIND_CELLS // 4
-            drawn, counts = thinned(kinds[wild], beam, random)
-            boxes = subdivided(boxes[wild][drawn], level + 1)
-            weights = (weights[wild][drawn] * counts).repeat(2**n) / 2**n
+            drawn, weights = thinned(kinds[wild], weights[wild], beam, random)
+            boxes, weights = subdivided(boxes[wild][drawn], level + 1), weights.repeat(2**n) / 2**n
         points, weights, levels = map(np.concatenate, zip(*parts, strict=True))
         values = field.raw(points)
         invalid = ~np.isfinite(values).all(axis=1)
@@ -73,34 +74,36 @@ class Survey:
         """The least yardstick, or else the mean absolute value, away from a pole that has none."""
         if self.field.yardstick:
             return float(np.min(self.field.sizes(self.values), initial=1e150))
-        return float(self._masses[: None if self.is_integrable else 4].sum())
+        masses = self._masses(magnitude(self.values))
+        return float(masses.sum() if self.is_integrable else masses[: self.levels.min() + 4].sum())
+
+    @property
+    def decay(self) -> float:
+        """The ratio of one level's share of ∫ |f| to that of the level before, near the last: ½ at a jump."""
+        masses = self._masses(magnitude(self.values))
+        late, early = masses[-8:-2].sum(), masses[-24:-18].sum()
+        return float((late / early) ** (1 / 16)) if early else 0.5
 
     @property
     def is_integrable(self) -> bool:
-        return self._decay < 0.98
+        return self.decay < 0.98
 
-    @property
-    def unreached(self) -> float:
-        """The integral of the absolute value over what lies below the last level, as a geometric series."""
-        return float(self._masses[-6:-2].mean() / (1 - min(self._decay, 0.99)))
+    def unreached(self, values: Array) -> float:
+        """The integral of a positive function over what lies below the last level, as a geometric series."""
+        ratio = float(np.clip(self.decay, 0.5, 0.99))
+        return float(self._masses(values)[-6:-2].mean() * ratio**3 / (1 - ratio))
 
     def noise(self) -> float:
-        """The mean round-off in the values."""
-        some = slice(None, None, 1 + len(self.points) // 512)
-        step = 28 * self.field.resolution
+        """The mean round-off in the values, away from jumps and poles."""
+        clear = np.flatnonzero(self.levels <= max(self.field.depth - 16, self.levels.min()))
+        every = 1 + len(clear) // 512
+        some, step = clear[::every], 28 * self.field.resolution
         noise = self.field.noise(np.clip(self.points[some], 2 * step, 1 - 2 * step), step)
-        return float(self.weights[some] @ noise / self.weights[some].sum())
+        return float(every * self.weights[some] @ noise)
 
-    @property
-    def _masses(self) -> Array:
-        """The integral of the absolute value over the boxes of each level."""
-        return np.bincount(self.levels, self.weights * magnitude(self.values), self.field.depth + 1)
-
-    @property
-    def _decay(self) -> float:
-        """The ratio of one level's mass to that of the level before, near the last."""
-        late, early = self._masses[-8:-2].sum(), self._masses[-24:-18].sum()
-        return float((late / early) ** (1 / 16)) if early else 0.5
+    def _masses(self, values: Array) -> Array:
+        """A function's integral over the boxes of each level."""
+        return np.bincount(self.levels, self.weights * values, self.field.depth + 1)
 
 
 def _bends(field: Field, origins: Array, level: int) -> tuple[Array, Indices]:
@@ -108,4 +111,5 @@ def _bends(field: Field, origins: Array, level: int) -> tuple[Array, Indices]:
     local = np.vstack([legendre.corners(field.n), np.full(field.n, 0.5)])
     values = field(field.inside(origins, level, local))
     heights = magnitude(values[:, :-1].mean(axis=1) - values[:, -1])
+    heights[heights < _SLIGHT * magnitude(values).max(axis=1)] = 0
     return heights, kinds_of(heights, 0)
