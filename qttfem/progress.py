@@ -5,7 +5,7 @@ as a hint or a doubt about the input. The command prints both, and a Python prog
 """
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -28,6 +28,13 @@ _notices: ContextVar[Listener] = ContextVar("notices", default=_warn)
 def note(text: str) -> None:
     """Say what is being done, as in "cutting 2,000 corners into patches". It is cheap enough for a loop."""
     _notes.get()(text)
+
+
+def counted[T](items: Collection[T], what: str) -> Iterator[T]:
+    """The items, with a note such as "`what` 3 of 40" before each."""
+    for number, item in enumerate(items, 1):
+        note(f"{what} {number:,} of {len(items):,}")
+        yield item
 
 
 def notice(text: str) -> None:

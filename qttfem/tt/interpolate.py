@@ -26,12 +26,19 @@ class UnresolvedError(ValueError):
     """The function is not finite, or too rough for the tolerance."""
 
 
-def interpolate(function: Callable[[Array, Array], Array], d: int, eps: float, first_level: int = 0) -> Train:
+def interpolate(
+    function: Callable[[Array, Array], Array],
+    d: int,
+    eps: float,
+    first_level: int = 0,
+    witnesses: Array | None = None,
+) -> Train:
     """A train of `function(i, j)`, within about a relative `eps` in the Frobenius norm.
 
     The function takes real indices of any shape and returns that shape plus one axis of components. The
     train has d + 1 cores, of which the first takes the component. No cell coarser than `first_level` is
-    trusted to be smooth, which guards against features that fall between the first samples.
+    trusted to be smooth, which guards against features that fall between the first samples. `witnesses`
+    (n, 2) are nodes at which such features may lie. A cell's polynomial must fit the function there too.
     """
     rough = np.zeros((1, 2))  # The origins of the cells that no polynomial fits yet.
     cores = []
@@ -46,8 +53,10 @@ def interpolate(function: Callable[[Array, Array], Array], d: int, eps: float, f
             samples = _sample(function, cells, size)
             scale = max(scale, float(np.abs(samples[np.isfinite(samples)]).max(initial=0)))
             # An error on one cell weighs less in the norm the smaller the cell is.
-            fits = _fits(samples, size, max(eps, 1e-14) * scale * 2 ** (level / 2))
-            fits &= level >= first_level or size <= POINTS
+            error = max(eps, 1e-14) * scale * 2 ** (level / 2)
+            fits = _fits(samples, size, error) & (level >= first_level or size <= POINTS)
+            if witnesses is not None and size > POINTS:
+                fits[fits] = ~_belied(function, witnesses, cells[fits], samples[fits], size, 100 * error)
             known.append(np.where(fits[:, None, None, None], samples, 0.0))
         rough = cells[~fits]
         if len(rough) > MAX_ROUGH_CELLS:
@@ -86,6 +95,28 @@ def _fits(samples: Array, size: int, error: float) -> np.ndarray:
     coefficients = np.abs(_TO_COEFFICIENTS @ values @ _TO_COEFFICIENTS.T)
     coefficients[..., :-2, :-2] = 0
     return finite & (coefficients.max(axis=(1, 2, 3)) <= error)
+
+
+def _belied(
+    function: Callable[[Array, Array], Array],
+    witnesses: Array,
+    cells: Array,
+    samples: Array,
+    size: int,
+    error: float,
+) -> np.ndarray:
+    """For each cell, whether a witness in it or in a cell beside it lies over `error` off the polynomial.
+
+    The cells beside it count, as the foot of the feature may reach into them.
+    """
+    offsets = witnesses[:, None] - cells
+    witness, cell = np.nonzero(((offsets >= 0) & (offsets < size)).all(axis=-1))
+    along_i, along_j = (
+        chebvander(2 * offsets[witness, cell].T / (size - 1) - 1, POINTS - 1) @ _TO_COEFFICIENTS
+    )
+    fitted = np.einsum("wi,wcij,wj->wc", along_i, samples[cell], along_j)
+    wrong = np.unique(cell[(np.abs(fitted - function(*witnesses[witness].T)) > error).any(axis=1)])
+    return (np.abs(cells[:, None] - cells[wrong]).max(axis=-1) <= size).any(axis=1)
 
 
 @cache

@@ -3,6 +3,20 @@
 Multiplying these trains out and rounding the sixteen products would cost a thousand times more. The cores
 here are an automaton that adds the corners c₁ and c₂ to the element's index, digit by digit, beside the
 cores of K.
+
+The 25 states come about as follows. In one direction, W_c[e, p] = 1 if p = e + c. Reading the digits from the
+finest, W_c needs three states (`grid.SHIFT_STEP`): *done*, where the remaining digits of e and p agree;
+*carry*, where a 1 is still to be added; and *padding*, where e has shown only ones. W₁ starts in carry. W₀
+starts in done less padding, which takes the row of the padding element e = 2^d − 1 out of the identity.
+
+The product W_c₁[e, i]·W_c₂[e, j] runs two such automata on the same e, which makes nine pairs of states. But
+the padding row need be taken out only once, and a carry that outlives the last core takes it out already. So
+padding is needed only for c₁ = c₂ = 0, in both at once. Five pairs remain: (done, done), (done, carry),
+(carry, done), (carry, carry) and (padding, padding). The two directions of the grid give 5 × 5 = 25.
+
+Every pair but (done, done) lasts only while the digits of e are 1. So the 4 × 4 = 16 states *pending* in both
+directions have read the z-order digit 3 throughout, and each needs just one vector of K's rank r. The other
+5 + 5 − 1 = 9 are *settled*, and each needs all r. Hence the rank 9·r + 16.
 """
 
 from functools import cache
@@ -51,8 +65,7 @@ def _automaton() -> tuple[Array, Array, Array, np.ndarray]:
 
     The last array marks the 9 states in which at least one direction has no carry left.
     """
-    # Of the 3 × 3 pairs of W's states five suffice: the four of the carries, and one to drop the padding.
-    kept = [0, 1, 3, 4, 8]
+    kept = [0, 1, 3, 4, 8]  # The five pairs (a, b) of W's states, as 3·a + b.
     step = np.einsum("aeib,cejd->aceijbd", grid.SHIFT_STEP, grid.SHIFT_STEP).reshape(9, 2, 2, 2, 9)
     step = step[kept][..., kept]
     start: Array = np.eye(4, 5).reshape(2, 2, 5)

@@ -15,6 +15,7 @@ from qttfem.fem.nodal import seams
 from qttfem.fem.nodal.patch import EXACT, Patch
 from qttfem.fem.nodal.seams import Seam, deviation
 from qttfem.geometry.topology import Topology
+from qttfem.progress import counted
 from qttfem.tt.amen import Operator
 from qttfem.tt.products import bilinear
 from qttfem.tt.sliced import merged, sliced
@@ -32,7 +33,8 @@ class SymmetricSystem:
     @cached_property
     def stiffness(self) -> list[Train]:
         """An error in K moves the solution in proportion, and the variational energy by its square."""
-        return [patch.stiffness(math.sqrt(self.eps)) for patch in self.patches]
+        patches = counted(self.patches, f"d = {self.patches[0].d}: stiffness of patch")
+        return [patch.stiffness(math.sqrt(self.eps)) for patch in patches]
 
     def sigma(self, seam: Seam) -> float:
         """A bound for A on the patches' boundary nodes, each of which lies in at most two elements."""
@@ -53,7 +55,7 @@ class SymmetricSystem:
         plain = [seams.plain_traces(first.d)] * len(self.patches)
         penalty = seams.terms(self.topology, self._penalty, plain)
         blocks = {}
-        for m, p in sorted(pair for pair in flux if pair[0] <= pair[1]):
+        for m, p in counted(sorted(pair for pair in flux if pair[0] <= pair[1]), f"d = {first.d}: block"):
             terms = merged([*flux[m, p], *(term.T for term in flux[p, m]), *penalty[m, p]], eps)
             blocks[m, p] = sliced(add([self.stiffness[m], *terms] if m == p else terms))
         return blocks | {(p, m): [c.transposed() for c in cores] for (m, p), cores in blocks.items() if m < p}

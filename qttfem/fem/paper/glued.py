@@ -13,6 +13,7 @@ import numpy as np
 from qttfem.fem.nodal import seams
 from qttfem.fem.nodal.patch import EXACT, Patch
 from qttfem.geometry.topology import Topology
+from qttfem.progress import counted
 from qttfem.tt import grid
 from qttfem.tt.blocks import Blocks, stack, stack_matrix
 from qttfem.tt.train import Train, add
@@ -46,7 +47,7 @@ class GluedSystem:
 
     @cached_property
     def stiffness(self) -> list[Train]:
-        return [patch.stiffness(self._tight) for patch in self.patches]
+        return [patch.stiffness(self._tight) for patch in counted(self.patches, "stiffness of patch")]
 
     @cached_property
     def _lifts(self) -> dict[tuple[int, int], tuple[Train, seams.Place]]:
@@ -91,7 +92,7 @@ class GluedSystem:
             diagonal[m].append(GAMMA * (masks[m] @ self.joins[m, p] @ self.joins[p, m]))
             shifted = rows[p][place] - GAMMA * seams.plain_traces(d)[place]
             blocks[m, p] = ((masks[m] @ lift).round(error=1e-10) @ shifted).round(self._tight)
-        for m in range(count):
+        for m in counted(range(count), "gluing patch"):
             change = add([add(diagonal[m]).round(EXACT), *(-1.0 * term for term in pinned_rows[m, m])])
             blocks[m, m] = (self.stiffness[m] + change.round(self._tight)).round(self._tight)
         return blocks

@@ -23,6 +23,7 @@ from qttfem.fem.nodal.load import forces
 from qttfem.fem.nodal.patch import Patch
 from qttfem.fem.nodal.seams import Seam, deviation
 from qttfem.fem.nodal.symmetric import SymmetricSystem
+from qttfem.fem.nodal.unseen import judged
 from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.fem.paper.glued import GAMMA, GluedSystem, rounding
 from qttfem.fem.paper.loose_vertices import LooseVertices
@@ -101,7 +102,9 @@ def solve(
     if diverged:
         reason = f"B is too far from the conforming matrix at eps = {eps:g}, d = {d} and glue = {glue}"
     details = {"erank_B": rounded.erank}
-    return Outcome(trains, energy, status, reason, start.sweeps + sweeps, change, size, details)
+    with clock("energy"):
+        outcome = Outcome(trains, energy, status, reason, start.sweeps + sweeps, change, size, details)
+        return judged(outcome, domain)
 
 
 def _transformed(system: SymmetricSystem, vectors: list[Train]) -> tuple[list[Train], list[Train]]:

@@ -8,8 +8,10 @@ import numpy as np
 from qttfem.fem.nodal.load import forces
 from qttfem.fem.nodal.patch import Patch
 from qttfem.fem.nodal.symmetric import SymmetricSystem
+from qttfem.fem.nodal.unseen import judged
 from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.problem.domain import Domain
+from qttfem.progress import note
 from qttfem.tt.amen import Amen, shortfall
 from qttfem.tt.blocks import dot
 from qttfem.tt.refine import refined
@@ -47,15 +49,17 @@ class Iterate:
 def solve(domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, progress: Progress) -> Outcome:
     problem, u = climb(domain, d, eps, quadrature, clock, progress)
     with clock("energy"):
+        note(f"d = {d}: evaluating the energy")
         # The sweeps leave the outer ranks full.
         trains = problem.system.trimmed(u.trains, eps / 100 * abs(dot(problem.rhs, u.trains)))
         work, quadratic = dot(problem.rhs, trains), problem.system.quadratic(trains)
     reason = shortfall(u.trains, u.sweeps, u.gain, eps)
-    if not reason and (work - quadratic) ** 2 > eps * work**2:
+    if not reason and abs(work - quadratic) > eps**0.5 * abs(work):
         # Rescaling u alone would gain this much. Only round-off in H can have hidden that from the sweeps.
         reason = f"round-off: double precision cannot give eps = {eps:.1e} at d = {d}"
     status = "stalled" if reason else "converged"
-    return Outcome(trains, 2 * work - quadratic, status, reason, u.sweeps, u.gain)
+    with clock("energy"):
+        return judged(Outcome(trains, 2 * work - quadratic, status, reason, u.sweeps, u.gain), domain)
 
 
 def climb(
@@ -92,6 +96,7 @@ def _settle(problem: Problem, guess: list[Train], limit: int, clock: Clock, prog
     with clock("assemble"):
         matrix = problem.system.matrix
     with clock("solve"):
+        note(f"d = {d}: first sweep")
         first_new_core = min(len(guess[0]), d - 1) // 2
         while len(guess[0]) < d:
             guess = [refined(train, len(train) // 2) for train in guess]
