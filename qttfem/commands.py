@@ -12,6 +12,7 @@ from typing import Any
 from qttfem.api import solve as solver
 from qttfem.api.solution import Solution
 from qttfem.errors import InputError
+from qttfem.fem.nodal.accuracy import noise, step
 from qttfem.fem.outcome import Progress
 from qttfem.io import export
 from qttfem.io.domains import load_domain
@@ -49,12 +50,17 @@ def converge(options: Namespace) -> int:
         )
     progress = _progress(options)
     levels = [_solve(domain, d, options, progress) for d in range(2, options.max_d + 1)]
-    good = [level for level in levels if level.status == "converged"]
     name = "ttpy" if options.solver == "ttpy" else options.method
     limit = richardson.extrapolate(
-        [level.d for level in good],
-        [level.energy for level in good],
-        [richardson.noise(name, level.d, level.eps, level.energy) for level in good],
+        richardson.Level(
+            level.d,
+            step(level.d),
+            level.energy,
+            noise(name, level.d, level.eps, level.energy),
+            level.details.get("unresolved_energy", 0.0),
+            level.reason,
+        )
+        for level in levels
     )
     _write(levels[-1], options)
     if options.json:

@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 from reference import DISCRETE, EXACT
 
-from qttfem.study.richardson import extrapolate, noise, observed_order, step
+from qttfem.fem.nodal.accuracy import noise, step
+from qttfem.study.richardson import Level, extrapolate, observed_order
 
 DIGITS = 1e-13  # Of the reference values.
 
 
-def limit_of(energies, blur=DIGITS):
-    return extrapolate(list(energies), list(energies.values()), np.broadcast_to(blur, len(energies)))
+def limit_of(energies, sizes=DIGITS):
+    rows = zip(energies.items(), np.broadcast_to(sizes, len(energies)), strict=True)
+    return extrapolate(Level(d, step(d), energy, size) for (d, energy), size in rows)
 
 
 def up_to(depth, domain, quadrature="midpoint", glue="all"):
@@ -56,9 +58,9 @@ def test_observed_order_is_the_true_one(order):
 @pytest.mark.parametrize("seed", range(4))
 def test_noise_as_large_as_declared_stays_within_the_estimate(domain, seed):
     energies = up_to(9, domain)
-    blur = np.array([noise("paper", d, 1e-10, energy) for d, energy in energies.items()])
-    shifts = blur * np.random.default_rng(seed).choice([-1, 1], len(blur))
-    limit = limit_of(dict(zip(energies, list(energies.values()) + shifts, strict=True)), blur)
+    sizes = np.array([noise("paper", d, 1e-10, energy) for d, energy in energies.items()])
+    shifts = sizes * np.random.default_rng(seed).choice([-1, 1], len(sizes))
+    limit = limit_of(dict(zip(energies, list(energies.values()) + shifts, strict=True)), sizes)
     assert abs(limit.energy - EXACT[domain]) <= min(limit.error_estimate, 1e-8)
 
 
@@ -80,7 +82,7 @@ def test_a_spoiled_level_that_was_not_declared_widens_the_estimate():
 
 
 @pytest.mark.parametrize(
-    ("energies", "blur", "cause"),
+    ("energies", "sizes", "cause"),
     [
         ({}, 0, "has 0"),
         ({2: 1.0, 3: 1.1}, 0, "has 2"),
@@ -88,8 +90,8 @@ def test_a_spoiled_level_that_was_not_declared_widens_the_estimate():
         (up_to(6, "star"), 1e-3, "tighten ε"),
     ],
 )
-def test_too_few_levels_give_a_reason_and_no_number(energies, blur, cause):
-    limit = limit_of(energies, blur)
+def test_too_few_levels_give_a_reason_and_no_number(energies, sizes, cause):
+    limit = limit_of(energies, sizes)
     assert limit.energy is None and limit.error_estimate is None
     assert cause in limit.reason
 
@@ -138,3 +140,27 @@ def test_random_corner_expansions_are_within_their_estimates():
         levels = range(2, random.integers(6, 11))
         limit = limit_of({d: 1 - a * step(d) ** corner + b * step(d) ** 2 + c * step(d) ** 3 for d in levels})
         assert abs(limit.energy - 1) <= limit.error_estimate
+
+
+@pytest.mark.parametrize("first_wrong", [6, 7, 8])
+@pytest.mark.parametrize("shift", [1e-3, -1e-5, 3e-7])
+@pytest.mark.parametrize("declared", [0, 0.2])
+def test_finer_levels_that_contradict_the_coarse_ones_are_never_dropped(first_wrong, shift, declared):
+    energies = {d: energy + shift * (d >= first_wrong) for d, energy in up_to(8, "triangle").items()}
+    limit = limit_of(energies, [DIGITS + declared * abs(shift) * (d >= first_wrong) for d in energies])
+    assert limit.energy is None or abs(limit.energy - EXACT["triangle"] - shift) <= limit.error_estimate
+
+
+def test_unresolved_energy_widens_the_estimate_of_a_tidy_sequence():
+    limit = extrapolate(Level(d, 2.0**-d, 1 + 4.0**-d, 0, 0.1 * 2.0**-d) for d in range(2, 9))
+    assert limit.energy == pytest.approx(1)
+    assert 0.1 * 2**-8 <= limit.error_estimate < 2**-8
+    assert "widened" in limit.reason
+
+
+def test_levels_that_failed_are_named_with_the_cause():
+    levels = [Level(d, step(d), energy, DIGITS) for d, energy in up_to(8, "star").items()]
+    levels[-1] = levels[-1]._replace(failure="too slow")
+    assert "left out d = 8, which did not converge (too slow)" in extrapolate(levels).reason
+    assert extrapolate(levels).energy == pytest.approx(EXACT["star"], rel=1e-6)
+    assert extrapolate([*levels[:-1], levels[-1]._replace(unresolved=0.1)]).energy is None

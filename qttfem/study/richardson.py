@@ -1,4 +1,4 @@
-"""Richardson extrapolation of the energy over grid levels, with the true step h = 1/(2^d − 1).
+"""Richardson extrapolation of the energy over grid levels, with an error estimate. See docs/error-bars.md.
 
 On a smooth problem E_d = E + a·h² + b·h³ + …. A re-entrant corner adds a power of h that is not a whole
 number, and with Gauss quadrature that power leads. So several expansions are fitted through consecutive
@@ -8,25 +8,42 @@ That move bounds the error: if what a fit leaves out is c·h^q, its error is the
 no polygon gives q < 1.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from qttfem.fem.nodal.accuracy import step
+from qttfem.study.richardson_fits import EXPANSIONS, unknown_power
+
 FEWEST_LEVELS = 3
-SPOILED_SHARE = 0.1  # A level is spoiled once its noise exceeds this share of its step from the level before.
-# Rounding B moves the energy by up to this times ε·4^d, relatively. Our runs on the paper's domains show
-# about 1e-5, and the authors' runs with ttpy 1e-3.
-ROUNDING_GROWTH = {"stable": 0.0, "paper": 1e-4, "ttpy": 1e-3}
-ROUND_OFF = 2e-14  # Relative.
+SPOILED_SHARE = 0.1
+"""A level is spoiled once its noise exceeds this share of its change from the level before."""
+ROUND_OFF = 2e-14
+"""Relative."""
 SAFETY = 1.5
-FASTEST_SHRINKAGE = 8  # A move that is smaller than the one before by more than this is not believed.
-ORDER_RANGE = (0.9, 6.3)  # Where an unknown power is sought.
+FASTEST_SHRINKAGE = 8
+"""A move that is smaller than the one before by more than this is not believed."""
+
+
+class Level(NamedTuple):
+    """One solve on a grid of step `h`."""
+
+    d: int
+    h: float
+    energy: float
+    noise: float
+    """How far the solver may have left the energy from that of the exact discrete solution."""
+    unresolved: float = 0.0
+    """How much energy may lie in details finer than the cells, which follow no expansion in h."""
+    failure: str = ""
+    """Why it did not converge. Empty if it did."""
 
 
 @dataclass(frozen=True)
 class Extrapolation:
-    """The limit of the energies as h → 0. `reason` names spoiled levels, or says why `energy` is None."""
+    """The limit of the energies as h → 0. `reason` names the levels left out, and says why there is none."""
 
     energy: float | None = None
     error_estimate: float | None = None
@@ -36,46 +53,23 @@ class Extrapolation:
     reason: str = ""
 
 
-def step(d: int) -> float:
-    """The grid step h on the reference square, which has 2^d nodes a side."""
-    return 1 / (2.0**d - 1)
-
-
-def noise(solver: str, d: int, eps: float, energy: float) -> float:
-    """How far a converged solve at tolerance ε may lie from the exact discrete energy.
-
-    Method `stable` errs by its relative tolerance. The paper's method also rounds B, which breaks the zero
-    row sums of the stiffness matrix, and the effect of that grows with the condition number, 4^d.
-    """
-    return eps * (1 + ROUNDING_GROWTH[solver] * 4.0**d) * abs(energy)
-
-
-def extrapolate(levels: Sequence[int], energies: Sequence[float], noise: Sequence[float]) -> Extrapolation:
-    """Extrapolate `energies`, one for each level d, to h = 0; `noise` is each one's absolute uncertainty."""
-    if len(set(levels)) != len(levels):
-        raise ValueError(f"each level may appear once, not {sorted(levels)}")
-    rows = sorted(row for row in zip(levels, energies, noise, strict=True) if np.isfinite(row).all())
-    if len(rows) < FEWEST_LEVELS:
-        return Extrapolation(reason=f"needs {FEWEST_LEVELS} converged levels and has {len(rows)}")
-    d, energy, blur = np.array(rows, dtype=float).T
-    blur = np.maximum(blur, ROUND_OFF * np.abs(energy))
-
-    if np.ptp(energy[-FEWEST_LEVELS:]) <= ROUND_OFF * np.abs(energy[-1]):
-        settled = tuple(int(level) for level in d[-FEWEST_LEVELS:])
-        return Extrapolation(float(energy[-1]), float(blur[-1]), None, settled)
-
-    clean = unspoiled(energy, blur)
-    if clean.sum() < FEWEST_LEVELS:
-        return Extrapolation(
-            reason=f"needs {FEWEST_LEVELS} levels that ε has not spoiled and has {clean.sum()}: tighten ε"
+def extrapolate(levels: Iterable[Level]) -> Extrapolation:
+    """Extrapolate to h = 0. The levels may come in any order, and with gaps."""
+    levels = sorted(levels)
+    if len({level.d for level in levels}) < len(levels):
+        raise ValueError(f"each level may appear once, not {[level.d for level in levels]}")
+    good = [level for level in levels if not level.failure and np.isfinite(level[:5]).all()]
+    failed = [level for level in levels if level not in good]
+    remarks = (
+        [_left_out(failed, f"which did not converge ({failed[-1].failure or 'no energy'})")] if failed else []
+    )
+    if failed and failed[-1] is levels[-1] and failed[-1].unresolved > 0:
+        limit = Extrapolation(reason="the finest grid does not resolve the problem")
+    else:
+        limit = _limit(
+            [level._replace(noise=max(level.noise, ROUND_OFF * abs(level.energy))) for level in good]
         )
-    fits = list(_fits(d[clean], energy[clean], blur[clean]))
-    changes = np.abs(np.diff(energy[clean]))
-    if not fits or changes[-1] >= changes[:-1].max():
-        return Extrapolation(reason="the energies do not settle as the grid is refined: add finer levels")
-    best = min(fits, key=lambda fit: fit.error_estimate or 0.0)
-    spoiled = ", ".join(f"{level:.0f}" for level in d[~clean])
-    return replace(best, reason=f"left out d = {spoiled}, which ε may have spoiled") if spoiled else best
+    return replace(limit, reason="; ".join(filter(None, [limit.reason, *remarks])))
 
 
 def unspoiled(energies: np.ndarray, noise: np.ndarray) -> np.ndarray:
@@ -85,92 +79,73 @@ def unspoiled(energies: np.ndarray, noise: np.ndarray) -> np.ndarray:
     return noise <= SPOILED_SHARE * np.concatenate([first, changes])
 
 
-def observed_order(levels: Sequence[int], energies: Sequence[float]) -> float | None:
-    """The p for which E + a·h^p passes through the last three levels, or None if there is no such p."""
-    h = np.array([step(d) for d in levels[-3:]])
-    return _unknown_power(h, np.array(energies[-3:]), (), (0.05, 12.0))
+def observed_order(
+    levels: Sequence[int], energies: Sequence[float], steps: Sequence[float] | None = None
+) -> float | None:
+    """The p for which E + a·h^p passes through the last three levels, or None if there is no such p.
+
+    The `steps` h default to those of grids with 2^d nodes a side.
+    """
+    h = [step(d) for d in levels] if steps is None else steps
+    return unknown_power(np.array(h[-3:]), np.array(energies[-3:]), (), (0.05, 12.0))
 
 
-@dataclass(frozen=True)
-class _Expansion:
-    """E + Σ a_k·h^k over the `known` powers k, plus a·h^p with p fitted too if `open_ended`."""
+def _limit(levels: list[Level]) -> Extrapolation:
+    """From converged levels, coarsest first."""
+    if len(levels) < FEWEST_LEVELS:
+        return Extrapolation(reason=f"needs {FEWEST_LEVELS} converged levels and has {len(levels)}")
+    finest = levels[-1]
+    energy, noise = np.array([(level.energy, level.noise) for level in levels]).T
+    if np.ptp(energy[-FEWEST_LEVELS:]) <= ROUND_OFF * abs(finest.energy):
+        settled = tuple(level.d for level in levels[-FEWEST_LEVELS:])
+        return Extrapolation(finest.energy, finest.noise + finest.unresolved, None, settled)
 
-    known: tuple[int, ...]
-    open_ended: bool = False
-
-    @property
-    def unknowns(self) -> int:
-        return 1 + len(self.known) + 2 * self.open_ended
-
-    def limit(self, h: np.ndarray, energy: np.ndarray) -> float:
-        """E of the fit through the last `unknowns` levels; NaN if there is none."""
-        if len(h) < self.unknowns:
-            return np.nan
-        h, energy = h[-self.unknowns :], energy[-self.unknowns :]
-        if not self.open_ended:
-            return float(_eliminate(h, energy, self.known)[-1])
-        power = _unknown_power(h, energy, self.known, ORDER_RANGE)
-        return np.nan if power is None else float(_eliminate(h, energy, (*self.known, power))[-1])
-
-    def spread(self, h: np.ndarray, energy: np.ndarray, blur: np.ndarray) -> float:
-        """The most that an error of `blur` in each energy moves the limit, to first order."""
-        limit = self.limit(h, energy)
-        return sum(abs(self.limit(h, row) - limit) for row in (energy + np.diag(blur))[-self.unknowns :])
-
-
-_EXPANSIONS = (
-    _Expansion((2,)),
-    _Expansion((2, 3)),
-    _Expansion((2, 4)),
-    _Expansion((), open_ended=True),
-    _Expansion((2,), open_ended=True),
-)
+    clean = [level for level, keep in zip(levels, unspoiled(energy, noise), strict=True) if keep]
+    spoiled = [level for level in levels if level not in clean]
+    remarks = [_left_out(spoiled, "which ε may have spoiled")] if spoiled else []
+    if len(clean) < FEWEST_LEVELS:
+        lack = f"needs {FEWEST_LEVELS} levels that ε has not spoiled and has {len(clean)}: tighten ε"
+        return Extrapolation(reason="; ".join([lack, *remarks]))
+    fits = list(_fits(clean, levels))
+    changes = np.abs(np.diff([level.energy for level in clean]))
+    if not fits or changes[-1] >= changes[:-1].max():
+        lack = "the energies do not settle as the grid is refined: add finer levels, or use --tol"
+        return Extrapolation(reason="; ".join([lack, *remarks]))
+    best = min(fits, key=lambda fit: fit.error_estimate or 0.0)
+    if finer := [level for level in clean if level.d > best.levels[-1]]:
+        remarks.append(_left_out(finer, "which the estimate covers but which would not narrow it"))
+    if finest.unresolved > 0.1 * (best.error_estimate or 0.0):
+        remarks.append("the estimate is widened for jumps, peaks or end layers that are finer than the cells")
+    return replace(best, reason="; ".join(remarks))
 
 
-def _fits(d: np.ndarray, energy: np.ndarray, blur: np.ndarray) -> Iterator[Extrapolation]:
-    """Every expansion fitted up to every level, where a coarser fit exists to judge it by."""
-    h = 1 / (2**d - 1)
-    for expansion in _EXPANSIONS:
-        ends = range(1, len(d) + 1)
-        limits = np.array([expansion.limit(h[:end], energy[:end]) for end in ends])
-        spreads = np.array([expansion.spread(h[:end], energy[:end], blur[:end]) for end in ends])
+def _fits(clean: list[Level], converged: list[Level]) -> Iterator[Extrapolation]:
+    """Every expansion fitted up to every clean level, where a coarser fit exists to judge it by."""
+    h, energy, uncertainty = np.array([(one.h, one.energy, one.noise + one.unresolved) for one in clean]).T
+    for expansion in EXPANSIONS:
+        ends = range(1, len(clean) + 1)
+        limits = np.array([expansion.value(h[:end], energy[:end]) for end in ends])
+        spreads = np.array([expansion.sensitivity(h[:end], energy[:end], uncertainty[:end]) for end in ends])
         # The first fit of an expansion has only the energy itself to move from.
         before = np.concatenate([[np.nan], limits[:-1]])
         moves = np.abs(limits - np.where(np.isnan(before), energy, before))
         for last in np.flatnonzero(np.isfinite(limits + before + spreads)):
             # One small move can be luck, where two terms cancel. So the move before it counts too, shrunk,
-            # and so does any disagreement with a finer fit that noise cannot explain.
-            disputes = np.abs(limits - limits[last])[last:] - spreads[last:]
-            move = np.nanmax([moves[last], moves[last - 1] / FASTEST_SHRINKAGE, *disputes])
+            # and so does whatever noise cannot explain in a finer fit's limit or a finer level's energy.
+            finer_fits = np.abs(limits - limits[last])[last:] - spreads[last:]
+            finer_levels = [
+                abs(level.energy - expansion.value(h[: last + 1], energy[: last + 1], level.h))
+                - level.noise
+                + level.unresolved
+                for level in converged
+                if level.d > clean[last].d
+            ]
+            move = np.nanmax([moves[last], moves[last - 1] / FASTEST_SHRINKAGE, *finer_fits, *finer_levels])
             used = slice(last - expansion.unknowns, last + 1)
-            levels = tuple(int(level) for level in d[used])
-            order = observed_order(levels, list(energy[used]))
-            yield Extrapolation(float(limits[last]), float(SAFETY * move + spreads[last]), order, levels)
+            depths = tuple(level.d for level in clean[used])
+            order = observed_order(depths, list(energy[used]), list(h[used]))
+            yield Extrapolation(float(limits[last]), float(SAFETY * move + spreads[last]), order, depths)
 
 
-def _eliminate(h: np.ndarray, values: np.ndarray, powers: Sequence[float]) -> np.ndarray:
-    """Remove each h^power from a sequence by combining neighbours, which shortens it by one a power."""
-    table = np.array([values, *((h / h[-1]) ** power for power in powers)])
-    for _ in powers:
-        term, table = table[-1], table[:-1]
-        table = table[:, 1:] - np.diff(table) * term[1:] / np.diff(term)
-    return table[0]
-
-
-def _unknown_power(
-    h: np.ndarray, energy: np.ndarray, known: Sequence[int], bracket: tuple[float, float]
-) -> float | None:
-    """The p for which h^p shrinks as the energies do once the `known` powers are gone, by bisection."""
-
-    def shrinkage(values: np.ndarray) -> float:
-        coarse, fine = np.diff(_eliminate(h, values, known))
-        return fine / coarse if coarse else np.nan
-
-    low, high = bracket
-    wanted = shrinkage(energy - energy[-1])
-    if not shrinkage(h**high) < wanted < shrinkage(h**low):
-        return None
-    while high - low > 1e-11:
-        middle = (low + high) / 2
-        low, high = (middle, high) if shrinkage(h**middle) > wanted else (low, middle)
-    return low
+def _left_out(levels: list[Level], why: str) -> str:
+    return f"left out d = {', '.join(str(level.d) for level in levels)}, {why}"

@@ -5,10 +5,10 @@ from layouts import LAYOUTS, jittered_grid
 from reference import DISCRETE, EXACT
 
 import qttfem
+from qttfem.fem.nodal.accuracy import noise
 from qttfem.fem.paper import method as paper
 from qttfem.fem.paper.glued import rounding
-from qttfem.report.reference import PUBLISHED_ENERGY
-from qttfem.study.richardson import noise
+from qttfem.report.paper import PUBLISHED_ENERGY
 
 
 def solve(domain, d, eps, **options):

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from qttfem.study.extrapolation import extrapolation_table
@@ -39,6 +41,27 @@ def test_the_best_limit_is_the_most_certain_midpoint_one(extrapolated):
     rows = series(range(2, 5)) + series(range(2, 7), eps=1e-13) + series(range(2, 10), quadrature="gauss")
     table = extrapolated(rows + series(range(2, 6), domain="b", quadrature="gauss"))
     assert list(table.best) == [False, True, False, True]
+
+
+def test_any_solver_with_a_setting_d_is_extrapolated_with_its_own_step(extrapolated):
+    def run(d, settings):
+        shared = {"domain": "a", "solver": "mine", "status": "converged", "settings": json.dumps(settings)}
+        return shared | {"d": d, "h": 2.0**-d, "eps": 1e-9 / d, "energy": 2 + settings.get("k", 0) * 4.0**-d}
+
+    rows = [run(d, {"d": d, "k": k}) for d in (2, 3, 4) for k in (1, 2)] + [run(9, {"tol": 1e-6})]
+    assert list(extrapolated(rows).energy) == pytest.approx([2, 2], abs=1e-13)
+
+
+def test_a_limit_that_finer_grids_contradict_is_not_the_best(extrapolated):
+    table = extrapolated(
+        series(range(2, 8)) + series(range(6, 9), limit=2.1, unresolved_energy=1e-3, eps=1e-9)
+    )
+    assert table.error_estimate[0] < table.error_estimate[1]
+    assert list(table.best) == [False, True]
+
+
+def test_unresolved_energy_reaches_the_estimate(extrapolated):
+    assert extrapolated(series(range(2, 8), unresolved_energy=0.01)).error_estimate[0] >= 0.01
 
 
 def test_no_runs_give_no_rows(extrapolated):
