@@ -1,4 +1,4 @@
-"""The equation in NGSolve's terms: its solution on a mesh, the energy, and an estimate of the error."""
+"""The equation in NGSolve's terms: its data, the energy, and an estimate of the error."""
 
 from typing import Any
 
@@ -47,44 +47,10 @@ class Equation:
         varies = self.is_curved or any(formula.constant is None for formula in labels.formulas)
         self.extra = EXTRA_FOR_DATA if varies else 0
 
-    def solve(self, order: int) -> ng.GridFunction:
-        """Eliminate each cell's inner unknowns, and factorise what is left."""
-        if self.is_curved:
-            self.mesh.Curve(order)
-        space = ng.H1(self.mesh, order=order, dirichlet=self.held)
-        u, v = space.TnT()
-        dx, ds = ng.dx(bonus_intorder=self.extra), ng.ds(self.free, bonus_intorder=self.extra)
-        stiffness, load = ng.BilinearForm(space, symmetric=True, condense=True), ng.LinearForm(space)
-        stiffness += self._density(u, v) * dx
-        load += self.f * v * dx
-        if self.free:
-            stiffness += self.transfer * u * v * ds
-            load += self.flux * v * ds
-        stiffness.Assemble()
-        load.Assemble()
-
-        solution = ng.GridFunction(space)
-        if self.held:
-            solution.Set(self.value, definedon=self.mesh.Boundaries(self.held), bonus_intorder=self.extra)
-        unknown = ng.BitArray(space.FreeDofs(coupling=True))
-        if self.floating:
-            unknown.Clear(0)
-        residual = load.vec.CreateVector()
-        residual.data = (
-            load.vec + stiffness.harmonic_extension_trans * load.vec - stiffness.mat * solution.vec
-        )
-        solution.vec.data += stiffness.mat.Inverse(unknown, inverse="sparsecholesky") * residual
-        solution.vec.data += stiffness.harmonic_extension * solution.vec
-        solution.vec.data += stiffness.inner_solve * load.vec
-        if self.floating:  # The vertices' functions sum to 1.
-            integral, area = ng.Integrate((solution, ng.CF(1)), self.mesh, order=2 * order)
-            solution.vec.FV().NumPy()[: self.mesh.nv] -= integral / area
-        return solution
-
     def energy(self, u: ng.GridFunction) -> float:
         """2ℓ(u) − a(u, u)."""
         order = 2 * u.space.globalorder + self.extra + EXTRA_FOR_ENERGY
-        density = (2 * self.f * u - self._density(u, u)).Compile()
+        density = (2 * self.f * u - self.density(u, u)).Compile()
         parts = ng.Integrate(density, self.mesh, order=order, element_wise=True)
         energy = float(parts.NumPy().sum())  # NumPy sums pairwise, which keeps the last digits.
         if self.free:
@@ -109,6 +75,7 @@ class Equation:
         errors = ng.Integrate(density.Compile(), self.mesh, order=2 * order + self.extra, element_wise=True)
         return np.array(errors.NumPy())
 
-    def _density(self, u: Any, v: Any) -> ng.CF:
+    def density(self, u: Any, v: Any) -> ng.CF:
+        """a∇u·∇v + c·u·v."""
         diffusion = (self.a * ng.grad(u)) * ng.grad(v)
         return diffusion if self.c is None else diffusion + self.c * u * v

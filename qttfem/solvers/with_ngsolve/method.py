@@ -12,9 +12,12 @@ from qttfem.solvers.meshes.labels import Labels
 from qttfem.solvers.meshes.sketch import draw
 from qttfem.solvers.with_ngsolve import grading, meshes
 from qttfem.solvers.with_ngsolve.equation import Equation
+from qttfem.solvers.with_ngsolve.system import solved
 
 MARKED_SHARE = 0.9
 """Each round of adaptation bisects the fewest cells that hold this share of the estimated error."""
+FEWEST_MARKED = 0.1
+"""But no smaller share of the cells, so that a few bad ones do not cost a round each."""
 MOST_ROUNDS = 50
 
 
@@ -39,13 +42,13 @@ def run(problem: Domain, order: int, size: float, adapt: int | None, cells: int 
         grading.add_layers(mesh, points, at_points, at_curves)
 
     equation = Equation(mesh, problem, labels, origin)
-    u, rounds = equation.solve(order), 1
+    u, rounds = solved(equation, order, iterate=bool(cells)), 1
     while adapt and u.space.ndof < adapt and rounds < MOST_ROUNDS:
         errors = equation.cell_errors(u)
         if not np.isfinite(errors).all():
             break
         grading.bisect(mesh, _worst(errors))
-        u, rounds = equation.solve(order), rounds + 1
+        u, rounds = solved(equation, order), rounds + 1
     sizes = {"unknowns": u.space.ndof, "vertices": mesh.nv, "sweeps": rounds}
     return {"energy": equation.energy(u), "u": partial(_values, u, origin), **sizes}
 
@@ -54,7 +57,8 @@ def _worst(errors: np.ndarray) -> np.ndarray:
     """Dörfler's marking."""
     falling = np.sort(errors)[::-1]
     total = np.cumsum(falling)
-    return errors >= falling[np.searchsorted(total, MARKED_SHARE * total[-1])]
+    count = max(np.searchsorted(total, MARKED_SHARE * total[-1]), int(FEWEST_MARKED * len(errors)))
+    return errors >= falling[count]
 
 
 def _values(u: ng.GridFunction, origin: complex, points: np.ndarray) -> np.ndarray:
