@@ -2,6 +2,7 @@
 # make retry [STUDY=...]           the same, and try its failed points again
 # make publish [STUDY=...]         the same, and refresh the tracked snapshot
 # make test                        set up, then lint, test and run the quick study
+# make docs                        build the manual as a site, in site/
 # make setup                       build .venv and .venv-ttpy
 
 STUDY = paper
@@ -9,20 +10,21 @@ CORES = all
 
 BIN = .venv/bin
 SNAKEMAKE = $(BIN)/snakemake --cores '$(CORES)'
+WATCHED = $(BIN)/python -m qttfem.study.watch $(SNAKEMAKE)
 CHOSEN = --config 'study=$(STUDY)'
 
-.PHONY: study retry publish test setup
+.PHONY: study retry publish test docs setup
 .NOTPARALLEL:
 
 study: setup
-	$(SNAKEMAKE) $(CHOSEN)
+	@$(WATCHED) $(CHOSEN)
 
 retry: setup
-	$(SNAKEMAKE) forget_failures $(CHOSEN)
-	$(SNAKEMAKE) $(CHOSEN)
+	@$(SNAKEMAKE) forget_failures $(CHOSEN) --quiet all
+	@$(WATCHED) $(CHOSEN)
 
 publish: setup
-	$(SNAKEMAKE) all publish_snapshot $(CHOSEN)
+	@$(WATCHED) all publish_snapshot $(CHOSEN)
 
 test: setup
 	$(BIN)/ruff check .
@@ -32,6 +34,9 @@ test: setup
 	$(BIN)/snakemake --lint
 	$(SNAKEMAKE) --config study=quick --quiet rules
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+docs: setup
+	$(BIN)/mkdocs build --strict
 
 # The pipe builds both environments at once, and only the main one's failure counts.
 # A study goes on without ttpy and records why it was skipped. The tests do not.

@@ -6,6 +6,7 @@ min_version("9.27")
 
 
 include: "rules/common.smk"
+include: "rules/points.smk"
 include: "rules/domains.smk"
 include: "rules/measure.smk"
 include: "rules/tables.smk"
@@ -23,6 +24,10 @@ rule all:
 
 onstart:
     with_clear_errors(lock_until_exit, Path(RESULTS), Path(FIGURES))
+    if workflow.non_local_exec and CAPS_MEMORY:
+        workflow.register_resource("mem_mb", sys.maxsize)
+    measuring = [Path(job.output[0]) for job in workflow.dag.needrun_jobs() if job.name == "measure_point"]
+    write_plan(STUDY.name, measuring, most_threads())
 
 
 onsuccess:

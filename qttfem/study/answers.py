@@ -27,7 +27,8 @@ def checked_answer(answer: Any, points: list[list[float]]) -> dict[str, Any]:
     """The columns of a solver's mapping, with its function `u` replaced by the values at `points`."""
     if not isinstance(answer, Mapping):
         raise TypeError(f"solve must return a mapping with energy and unknowns, not {type(answer).__name__}")
-    row = {"status": "converged"} | plain_columns({key: answer[key] for key in answer if key != "u"})
+    row: dict[str, Any] = {"status": "converged"}
+    row |= plain_columns({key: answer[key] for key in answer if key != "u"})
     if row["status"] not in STATUSES:
         raise ValueError(f"the status must be one of {', '.join(STATUSES)}, not {row['status']!r}")
     if row["status"] == "converged":

@@ -65,7 +65,7 @@ def _grid(domain: Domain, d: int) -> dict[str, int]:
 
 def _run_row(point: Point, measured: dict[str, Any], domain: Domain) -> dict[str, Any]:
     """A solver's columns come after its settings, and before what only the study can know."""
-    row = {key: point.settings.get(key) for key in _SETTING_COLUMNS} | measured
+    row: dict[str, Any] = {key: point.settings.get(key) for key in _SETTING_COLUMNS} | measured
     row |= {key: " ".join(map(repr, row[key])) for key in _LISTS if isinstance(row.get(key), list)}
     row = {key: value for key, value in row.items() if key != "trace" and fits(key, value)}
     if measured.get("family", "").startswith("qtt") and isinstance(row.get("d"), int):

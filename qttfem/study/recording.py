@@ -34,7 +34,7 @@ class Job:
     def record(self) -> dict[str, Any]:
         earlier, begun = earlier_record(self.output), time.time()
         inputs = {"point": json.loads(self.point.to_json()), "code": self.code, "domain": self._domain_hash}
-        record = inputs | {"attempt": self.attempt, "below": self.below and self.below.name}
+        record: dict[str, Any] = inputs | {"attempt": self.attempt, "below": self.below and self.below.name}
         has_result = bool(earlier) and not earlier.get("unmeasured")
         only_ladder_changed = earlier.get("below") != record["below"] and inputs.items() <= earlier.items()
         if has_result and only_ladder_changed:
