@@ -13,7 +13,7 @@ def answer(results: Results) -> list[str]:
     """Who is fastest where, how QTT fares against the others, what stalled, and whether estimates held."""
     runs = results.runs
     parts = [
-        *_fastest(results.winners()),
+        _fastest(results.winners()),
         _duels(results.race),
         _stalls(runs),
         _coverage(runs),
@@ -37,12 +37,14 @@ def duel_table(race: pd.DataFrame) -> pd.DataFrame:
     return duels.assign(lead=duels.other_cpu_seconds / duels.cpu_seconds.where(duels.cpu_seconds > 0))
 
 
-def _fastest(winners: pd.DataFrame) -> list[str]:
+def _fastest(winners: pd.DataFrame) -> str:
     sentences = []
     for label, won in winners.drop_duplicates("domain", keep="last").groupby("label", sort=False):
         problems = _names([f"{row.domain} ({spell(row.accuracy)})" for row in won.itertuples()])
-        sentences.append(f"{label} is the fastest to the finest accuracy that was reached on {problems}.")
-    return [" ".join(sentences)]
+        sentences.append(f"{label} is the fastest on {problems}.")
+    return (
+        f"At the finest accuracy that was reached on each problem, {' '.join(sentences)}" if sentences else ""
+    )
 
 
 def _duels(race: pd.DataFrame) -> str:
@@ -75,7 +77,7 @@ def _duels(race: pd.DataFrame) -> str:
 
 
 def _case(duel: pd.Series) -> str:
-    return f"{duel.other_label} on {duel.domain} at {spell(duel.accuracy)}"
+    return f"{duel.other_label} ({duel.domain}, at {spell(duel.accuracy)})"
 
 
 def _stalls(runs: pd.DataFrame) -> str:

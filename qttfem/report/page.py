@@ -55,7 +55,7 @@ def render_page(results: Results, provenance: Mapping[str, Any], figures: Iterab
     claim_sections = {f"claim {number}": claim.FIGURES for number, claim, _ in tested}
     race_sections = {"answer": ("periods", "winners"), "race": tuple(RACE_KINDS)}
     sections = claim_sections | race_sections if claims_lead else race_sections | claim_sections
-    shown = _place(sections | {"problems": ("domains",)}, list(figures))
+    shown = _place(sections | {"problems": ("domains",), "further": tuple(KINDS)}, list(figures))
     pictures = [picture for section in shown.values() for picture in section]
     claims = [
         {
@@ -87,7 +87,10 @@ def render_page(results: Results, provenance: Mapping[str, Any], figures: Iterab
         answer=answer(results),
         overview=race_tables.overview_rows(results),
         periods=race_tables.period_rows(results),
-        heats={domain: race_tables.heat_rows(results, domain) for domain in results.race.domain.unique()},
+        heats={
+            domain: (race_tables.winner_rows(results, domain), race_tables.cost_rows(results, domain))
+            for domain in results.race.domain.unique()
+        },
         finest=race_tables.finest_rows(results),
         scaling=race_tables.scaling_rows(results),
         references=race_tables.reference_rows(results),

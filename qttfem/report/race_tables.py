@@ -1,11 +1,10 @@
 """The race as tables for people, which the page and the manual share."""
 
-import json
-from typing import Any
 
 import pandas as pd
 
 from qttfem.report.answer import duel_table
+from qttfem.report.cells import describe, faster_or_slower, median_time, megabytes, standing, winning_lead
 from qttfem.report.kind import on
 from qttfem.report.periods import periodic_attempts
 from qttfem.report.results import Results
@@ -15,39 +14,49 @@ from qttfem.study.wording import MISSING, Rows, duration, factor, number, spell
 
 
 def overview_rows(results: Results) -> Rows:
-    """For each problem, the winner at the finest accuracy that was reached, and how far we got."""
+    """For each problem, the winner at the finest accuracy that was reached, and how we did at our finest."""
+    ours = duel_table(results.race).dropna(subset="run")
     rows = []
     for winner in results.winners().drop_duplicates("domain", keep="last").itertuples():
-        row = {
-            "Problem": winner.domain,
-            "Finest accuracy": spell(winner.accuracy),
-            "Fastest to it": winner.label,
-        }
-        row |= {"Time": duration(winner.cost), "Lead": _lead(winner)}
-        ours = on(results.race[results.race.family == OURS], winner.domain).drop_duplicates("accuracy")
-        for best in ours.tail(1).itertuples():
+        row = {"Problem": winner.domain, "Finest": spell(winner.accuracy)}
+        row["Fastest to it"] = f"{winner.label}, {duration(winner.cost)}"
+        for best in on(ours, winner.domain).tail(1).itertuples():
             row |= {
                 "Our finest": spell(best.accuracy),
-                "Our time": _time(best),
+                "Our time": median_time(best),
                 "Our rank": number(best.max_rank),
             }
+            row["There we are"] = standing(best)
         rows.append(row)
     return rows
 
 
-def heat_rows(results: Results, domain: str) -> Rows:
-    """For each accuracy on one problem, the winners, our rank, and every entrant's time and memory."""
-    rows = []
+def winner_rows(results: Results, domain: str) -> Rows:
+    """For each accuracy on one problem, the winners by time and by memory, and how we did."""
     race = on(results.race, domain)
-    leanest = winners(race, "peak_mb").set_index("accuracy")
-    for winner in winners(race).itertuples():
-        heat = race[race.accuracy == winner.accuracy]
-        lean = leanest.loc[winner.accuracy]
-        row = {"Accuracy": spell(winner.accuracy), "Fastest": winner.label, "Lead": _lead(winner)}
-        row["Least memory"] = f"{lean.label}, by {factor(lean.lead)}" if lean.runner_up else lean.label
-        row["Our rank"] = number(next(iter(heat.max_rank[heat.family == OURS]), float("nan")))
-        rows.append(row | {run.label: f"{_time(run)}, {_memory(run.peak_mb)}" for run in heat.itertuples()})
-    return rows
+    tables = (winners(race), winners(race, "peak_mb"), duel_table(race))
+    return [
+        {
+            "Accuracy": spell(fastest.accuracy),
+            "Fastest": fastest.label,
+            "Its lead": winning_lead(fastest),
+            "Least memory": f"{leanest.label}, by {factor(leanest.lead)}"
+            if leanest.runner_up
+            else leanest.label,
+            "We are": faster_or_slower(duel.lead),
+            "Our rank": number(duel.max_rank),
+        }
+        for fastest, leanest, duel in zip(*(table.itertuples() for table in tables), strict=True)
+    ]
+
+
+def cost_rows(results: Results, domain: str) -> Rows:
+    """For each accuracy on one problem, every entrant's time and memory."""
+    return [
+        {"Accuracy": spell(accuracy)}
+        | {run.label: f"{median_time(run)}, {megabytes(run.peak_mb)}" for run in heat.itertuples()}
+        for accuracy, heat in on(results.race, domain).groupby("accuracy", sort=False)
+    ]
 
 
 def duel_rows(results: Results, domain: str, accuracies: list[float]) -> Rows:
@@ -57,13 +66,13 @@ def duel_rows(results: Results, domain: str, accuracies: list[float]) -> Rows:
     for accuracy, duel in duels.reindex(accuracies).iterrows():
         row = {"Problem": domain, "Accuracy": spell(accuracy), "QTT": MISSING, "Best other solver": MISSING}
         if pd.notna(duel.run):
-            row["QTT"] = f"{duration(duel.cpu_seconds)}, {_memory(duel.peak_mb)}"
+            row["QTT"] = f"{duration(duel.cpu_seconds)}, {megabytes(duel.peak_mb)}"
         if pd.notna(duel.other_run):
             row["Best other solver"] = (
-                f"{duration(duel.other_cpu_seconds)}, {_memory(duel.other_peak_mb)}: "
+                f"{duration(duel.other_cpu_seconds)}, {megabytes(duel.other_peak_mb)}: "
                 f"{duel.other_label} with {describe(settings[duel.other_run])}"
             )
-        rows.append(row | {"QTT is": _comparison(duel.lead)})
+        rows.append(row | {"QTT is": faster_or_slower(duel.lead)})
     return rows
 
 
@@ -73,11 +82,11 @@ def finest_rows(results: Results, domains: list[str] | None = None) -> Rows:
     finest = finest_runs(results.runs)
     for run in finest[finest.domain.isin(domains or finest.domain)].itertuples():
         row = {"Problem": run.domain, "Entrant": run.label, "Settings": describe(run.settings)}
-        row |= {"Error": spell(run.accuracy), "Time": _time(run), "Memory": _memory(run.peak_mb)}
+        row |= {"Error": spell(run.accuracy), "Time": median_time(run), "Memory": megabytes(run.peak_mb)}
         rest = on(entered(results.runs), run.domain)
         ours = rest[(rest.family == OURS) & (rest.solver != run.solver) & (rest.accuracy <= run.accuracy)]
         for best in ours.nsmallest(1, "cpu_seconds").itertuples():
-            speed = _comparison(ratio(run.cpu_seconds, best.cpu_seconds))
+            speed = faster_or_slower(ratio(run.cpu_seconds, best.cpu_seconds))
             row["QTT to the same error"] = f"{best.label}, {duration(best.cpu_seconds)}: {speed}"
         rows.append(row)
     return rows
@@ -94,7 +103,7 @@ def scaling_rows(results: Results) -> Rows:
             "Time": f"{duration(row.low_seconds)} to {duration(row.high_seconds)}"
             + " by the clock" * (row.clock == "wall"),
             "Ratio": f"{number(row.time_ratio, '.3g')}×",
-            "Memory": f"{row.low_mb:,.0f} to {_memory(row.high_mb)}",
+            "Memory": f"{row.low_mb:,.0f} to {megabytes(row.high_mb)}",
         }
         for row in scaling_table(results.runs, results.domains).itertuples()
     ]
@@ -108,7 +117,9 @@ def period_rows(results: Results) -> Rows:
         row = {"Shape": str(shape), "Periods": f"{periods:,}", "Accuracy": spell(accuracy)}
         row["Our rank"] = number(own.max_rank[own.family == OURS].min())
         for run in own.itertuples():
-            row[run.label] = f"{_time(run)}, {_memory(run.peak_mb)}" if pd.notna(run.run) else "not reached"
+            row[run.label] = (
+                f"{median_time(run)}, {megabytes(run.peak_mb)}" if pd.notna(run.run) else "not reached"
+            )
         rows.append(row)
     return rows
 
@@ -125,35 +136,3 @@ def reference_rows(results: Results) -> Rows:
         }
         for reference in results.references.itertuples()
     ]
-
-
-def describe(settings: str) -> str:
-    """The JSON of a run's settings as words: "degree 2, vertices 16,000"."""
-    values = {key: value for key, value in json.loads(settings or "{}").items() if value is not None}
-    return ", ".join(f"{key.replace('_', ' ')} {_value(value)}" for key, value in values.items())
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    return f"{value:,}" if isinstance(value, int) else spell(value) if 0 < value < 0.01 else f"{value:g}"
-
-
-def _time(run: Any) -> str:
-    """The median, and half the range of the repeats as a share of it."""
-    half_range = ratio((run.cpu_seconds_max - run.cpu_seconds_min) / 2, run.cpu_seconds)
-    return duration(run.cpu_seconds) + (f" ±{half_range:.0%}" if half_range > 0 else "")
-
-
-def _memory(megabytes: float) -> str:
-    return f"{number(megabytes, ',.0f')} MB"
-
-
-def _lead(winner: Any) -> str:
-    if not winner.runner_up:
-        return "no other solver got there"
-    return f"{factor(winner.lead)} over {winner.runner_up}" + ", within the spread" * winner.close
-
-
-def _comparison(lead: float) -> str:
-    return f"{factor(lead)} faster" if lead >= 1 else f"{factor(1 / lead)} slower" if lead > 0 else MISSING

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from qttfem.report.race_tables import describe
+from qttfem.report.cells import describe
 from qttfem.report.results import Results
 from qttfem.study.wording import MISSING, Rows, duration, number, spell
 

@@ -103,18 +103,16 @@ def test_a_race_opens_with_its_question_and_answers_it(tmp_path):
     runs = sweep("qtt", [5e-3, 5e-5], pace=3, max_rank=17, error_estimate=1e-3) + sweep(NAME, [5e-3, 5e-4])
     runs[1] |= {"status": "stalled", "cpu_seconds_min": 5.4, "cpu_seconds_max": 6.6}
     text = page_of(race_study(runs), tmp_path, question="Is <b>mine</b> best?")
-    assert (
-        "Is <b>mine</b> best? qtt is the fastest to the finest accuracy that was reached on blob (1e-4)."
-        in text
-    )
+    assert "Is <b>mine</b> best? At the finest accuracy that was reached on each problem, qtt is the" in text
     for words in (
         "Of the 3 cases in which both our QTT and another solver reached an accuracy on a problem, ours was "
         "faster in none.",
-        f"Our largest loss is 3.0×, to {NAME} on blob",
+        f"Our largest loss is 3.0×, to {NAME} (blob",
         "qtt stalled in 1 run, on blob.",
         "covered the true error in 1 of 2 runs, and was too small in 1, on blob.",
         f"1e-3{NAME}3.0× over qtt",
-        "17–6 s ±10%, 70 MB",
+        "3.0× slower17",
+        "6 s ±10%, 70 MB",
     ):
         assert words in text
     assert "claim" not in text

@@ -43,7 +43,7 @@ def root(tmp_path_factory):
         ),
         ("duels deep/star/1e-4,1e-9", "| star | 1e-4 | 6 s, 70 MB | – | – |\n| star | 1e-9 | – | – | – |"),
         ("finest deep star", "| size 2 | 5e-4 | 2 s | 70 MB | qtt, 6 s: 3.0× slower |"),
-        ("overview deep", "| star | 1e-4 | qtt | 6 s | no other solver got there |"),
+        ("overview deep", "| star | 1e-4 | qtt, 6 s | 1e-4 | 6 s | – | alone |"),
         ("periods microstructure", "| square | 4 | 1e-5 | 9 | 2 s, 60 MB | not reached |"),
         ("answer deep", "qtt is the fastest"),
         ("machines deep", "Abacus"),
