@@ -102,7 +102,7 @@ def _weighted(chart: Chart, formula: Formula, tol: float, pointwise: bool = Fals
     unit = even or float(chart.density(*np.full((2, 1), 0.5))[0])
 
     def function(*coordinates: Array) -> Array:
-        values = formula.at(chart.position(*coordinates))
+        values = formula(*chart.position(*coordinates))
         return (values if even else values * chart.density(*coordinates) / unit)[..., None]
 
     return expand(chart.field(function, [formula], pointwise=pointwise), tol, np.array([[unit]]))
@@ -113,6 +113,6 @@ def _values(chart: Chart, formula: Formula | None) -> Expansion | None:
         return None
     if formula.constant is not None:
         return Expansion.constant([formula.constant], 1)
-    field = chart.field(lambda tau: formula.at(chart.position(tau))[..., None], [formula], pointwise=True)
+    field = chart.field(lambda tau: formula(*chart.position(tau))[..., None], [formula], pointwise=True)
     expansion = expand(field, VALUE_TOL, np.ones((1, 1)))
     return expansion if expansion.norm or expansion.error or expansion.trouble else None

@@ -31,8 +31,14 @@ class Chart:
         step = end - start
         return start[0] + step[0] * coordinates[0], start[1] + step[1] * coordinates[0]
 
-    def position(self, *coordinates: Array) -> Array:
-        return self.map.position(*self.reference(*coordinates))
+    def position(self, *coordinates: Array) -> tuple[Array, Array]:
+        """x and y. A parallelogram takes a short cut, as oscillatory data need millions of points."""
+        s, t = self.reference(*coordinates)
+        if self.side is None and self.map.is_affine:
+            (x, y), (x_s, y_s), (x_t, y_t) = self._frame
+            return x + (x_s * s + x_t * t), y + (y_s * s + y_t * t)
+        points = self.map.position(s, t)
+        return points[..., 0], points[..., 1]
 
     def density(self, *coordinates: Array) -> Array:
         """det J on a patch, and the speed along a side."""
@@ -76,6 +82,11 @@ class Chart:
         cost = (60 if self.map.is_curved else 20) + sum(2 * len(program or range(20)) for program in programs)
         bounds = None if None in programs else hidden_in
         return Field(function, self.n, bounds, yardstick, pointwise, self.resolution, cost)
+
+    @cached_property
+    def _frame(self) -> tuple[Array, Array, Array]:
+        """The first corner, and the tangents there."""
+        return self.map.corners[0], *self.map.tangents(np.array(0.0), np.array(0.0))
 
     def _box(self, low: Array, high: Array) -> tuple[Array, Array]:
         first, second = (np.column_stack(self.reference(*corner.T)) for corner in (low, high))

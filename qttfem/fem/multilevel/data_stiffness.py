@@ -29,10 +29,10 @@ def expand_stiffness(chart: Chart, coefficient: Coefficient, tol: float) -> tupl
         return Expansion.constant(typical[_ENTRIES], 2), typical
     if chart.map.is_affine and _is_scalar(coefficient):
         a = coefficient[0]
-        unit = float(a.at(chart.position(*_TYPICAL)).mean())
+        unit = float(a(*chart.position(*_TYPICAL)).mean())
 
         def scalar(s: Array, t: Array) -> Array:
-            return a.at(chart.position(s, t))[..., None] / unit
+            return a(*chart.position(s, t))[..., None] / unit
 
         field = chart.field(scalar, [a], 1 / unit, lambda values: values[..., 0], pointwise=True)
         return expand(field, tol, typical[_ENTRIES][:, None]), typical
@@ -59,11 +59,11 @@ def _tensor(chart: Chart, coefficient: Coefficient, frame: Array, s: Array, t: A
     """The entries (…, 3) of frame·K·frameᵀ."""
     adjugate, determinant = chart.map.inverse_jacobian(s, t)
     (p, q), (u, v) = np.tensordot(frame, np.moveaxis(adjugate, (-2, -1), (0, 1)), 1)
-    points = chart.position(s, t) if any(entry.constant is None for entry in coefficient) else np.zeros(2)
+    points = chart.position(s, t) if any(entry.constant is None for entry in coefficient) else (0.0, 0.0)
     if _is_scalar(coefficient):
         entries = [p * p + q * q, p * u + q * v, u * u + v * v]
-        return np.stack(entries, axis=-1) * (coefficient[0].at(points) / determinant)[..., None]
-    a11, a12, a22 = (entry.at(points) / determinant for entry in coefficient)
+        return np.stack(entries, axis=-1) * (coefficient[0](*points) / determinant)[..., None]
+    a11, a12, a22 = (entry(*points) / determinant for entry in coefficient)
     first, second = a11 * p + a12 * q, a12 * p + a22 * q
     entries = [first * p + second * q, first * u + second * v, a11 * u * u + 2 * a12 * u * v + a22 * v * v]
     return np.stack(entries, axis=-1)

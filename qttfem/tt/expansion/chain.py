@@ -61,9 +61,8 @@ class Chain:
         """The next core, and the polynomials after it."""
         if tail.shape[-1] == 1:
             return np.eye(len(tail))[:, None].repeat(2**self.n, axis=1), tail
-        pieces = legendre.children(tail)
-        short = legendre.trimmed(pieces.reshape(-1, *tail.shape[1:]), self._sweep.negligible)
-        return self._sweep.cut(short.reshape(*pieces.shape[:2], *short.shape[1:]))
+        core, tail = self._sweep.cut(legendre.children(tail))
+        return core, legendre.trimmed(tail, self._sweep.negligible)
 
 
 def _at(stack: Array, points: list[float]) -> Array:

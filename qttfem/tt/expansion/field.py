@@ -70,7 +70,11 @@ class Field:
         """
         size = 2.0**-level
         margin = min(4 * self.resolution / size, 0.25)
-        return origins[:, None] + size * np.clip(local, margin, 1 - margin)
+        offsets = np.broadcast_to(
+            size * np.clip(local, margin, 1 - margin), (len(origins), local.shape[-2], self.n)
+        )
+        # Each coordinate lies contiguous in memory, which is several times faster.
+        return np.moveaxis(np.add(origins.T[..., None], np.moveaxis(offsets, -1, 0), order="C"), 0, -1)
 
     def hidden_in(self, origins: Array, level: int) -> tuple[Array, Indices]:
         """For cells of a level, the height of what they may hide, and a kind that tells unlike cells apart."""

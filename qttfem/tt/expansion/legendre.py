@@ -59,15 +59,22 @@ def transformed(matrix: Array, stack: Array) -> Array:
     return last if stack.ndim == 3 else matrix @ last
 
 
+@cache
+def _restriction(terms: int, n: int) -> Array:
+    """`children` as one matrix (coefficient, digit·coefficient)."""
+    halves = _halves()[:, :terms, :terms]
+    return np.vstack(halves if n == 1 else [np.kron(halves[i], halves[j]) for j in (0, 1) for i in (0, 1)]).T
+
+
 def children(stack: Array) -> Array:
     """Restrict each polynomial to the children of the cell: (polynomial, digit, component, P[, P])."""
-    terms = stack.shape[-1]
+    terms, n = stack.shape[-1], stack.ndim - 2
+    if n == 1 or terms <= 6:
+        pieces = stack.reshape(-1, terms**n) @ _restriction(terms, n)
+        return pieces.reshape(*stack.shape[:2], 2**n, *stack.shape[2:]).swapaxes(1, 2)
     halves = np.ascontiguousarray(_halves()[:, :terms, :terms])
-    last = stack.reshape(-1, terms) @ halves.swapaxes(1, 2)
-    last = last.reshape(2, *stack.shape).swapaxes(0, 1)
-    if stack.ndim == 3:
-        return last
-    return (halves[:, None] @ last[:, :, None]).reshape(len(stack), 4, *stack.shape[1:])
+    along_t = (stack.reshape(-1, terms) @ halves.swapaxes(1, 2)).reshape(2, *stack.shape).swapaxes(0, 1)
+    return (halves[:, None] @ along_t[:, :, None]).reshape(len(stack), 4, *stack.shape[1:])
 
 
 def parent(pieces: Array) -> Array:

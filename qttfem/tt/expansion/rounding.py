@@ -38,30 +38,27 @@ class Sweep:
     def __init__(self, accuracy: Accuracy, rank: int = 1) -> None:
         self._allowed = _SHARE * accuracy.allowed
         self._followed = np.eye(rank) if accuracy.pointwise else None  # cell, bond index
-
-    @property
-    def negligible(self) -> float:
+        self.negligible = self._allowed / 4
         """A change of a bond function by this much is felt on no cell."""
-        return self._allowed / (4 if self._followed is None else 4 * np.abs(self._followed).max())
 
     def cut(self, pieces: Array) -> tuple[Array, Array]:
         """Factor (r, digit, …), whose last axes are orthonormal coordinates, into a core and (r', …)."""
         rank, digits = pieces.shape[:2]
         matrix = pieces.reshape(rank * digits, -1)
-        left, values = _left_singular(matrix)
-        values /= math.sqrt(digits)
+        left, values = _left_singular(matrix, self.negligible)
         kept = max(1, np.count_nonzero(values > ROUND_OFF * values[0]))
+        left, values = left[:, :kept], values[:kept]
+        if self._followed is None:
+            dropped = np.hypot.accumulate(values[::-1]) / math.sqrt(digits)
+        else:
+            cells = (self._followed @ left.reshape(rank, -1)).reshape(-1, kept)
+            dropped = np.sqrt(np.square(cells * values)[:, ::-1].cumsum(axis=1).max(axis=0))
+        kept = max(1, kept - int(dropped.searchsorted(self._allowed, "right")))
+        if self._followed is not None:
+            extremes = np.concatenate([cells.argmax(axis=0)[:kept], cells.argmin(axis=0)[:kept]])
+            self._followed = math.sqrt(digits) * cells[extremes, :kept]
+            self.negligible = self._allowed / (4 * np.abs(self._followed).max())
         core = math.sqrt(digits) * left[:, :kept]
-        errors = values[None, :kept]
-        if self._followed is not None:
-            cells = (self._followed @ core.reshape(rank, -1)).reshape(-1, kept)
-            errors = cells * errors
-        dropped = np.square(errors[:, ::-1]).cumsum(axis=1).max(axis=0)
-        kept = max(1, kept - int(dropped.searchsorted(self._allowed**2, "right")))
-        if self._followed is not None:
-            cells = cells[:, :kept]
-            self._followed = cells[np.concatenate([cells.argmax(axis=0), cells.argmin(axis=0)])]
-        core = np.ascontiguousarray(core[:, :kept])
         rest = core.T @ matrix / digits
         return core.reshape(rank, digits, kept), rest.reshape(kept, *pieces.shape[2:])
 
@@ -83,10 +80,23 @@ class Sweep:
         return rounded, (rest @ ends.T).reshape(-1, *tail.shape[1:])
 
 
-def _left_singular(matrix: Array) -> tuple[Array, Array]:
-    """U and σ of the thin SVD. A wide matrix is first reduced to a triangle."""
-    rows, columns = matrix.shape
-    if columns > 2 * rows and matrix.size > 400:
-        matrix = np.triu(lapack.dgeqrt(min(rows, 16), matrix.T)[0][:rows]).T
+def _left_singular(matrix: Array, negligible: float) -> tuple[Array, Array]:
+    """U and σ of the thin SVD, perhaps without the part whose σ is `negligible`.
+
+    The children of polynomials have a rank far below their number, and QR with pivoting finds that out in a
+    fraction of the time of an SVD.
+    """
+    outer = None
+    if min(matrix.shape) > 10 and len(matrix) < 200:
+        reflectors, _, scales, _, _ = lapack.dgeqp3(matrix)
+        pivots = np.abs(reflectors.diagonal())
+        rank = max(1, np.count_nonzero(pivots > max(negligible, ROUND_OFF * pivots[0] / 4)))
+        outer, matrix = lapack.dorgqr(reflectors[:, :rank], scales[:rank])[0], _upper(reflectors[:rank])
+    if matrix.shape[1] > max(2 * len(matrix), 100):
+        matrix = _upper(lapack.dgeqrt(min(len(matrix), 16), matrix.T)[0][: len(matrix)]).T
     left, values, _ = svd(matrix)
-    return left, values
+    return (left if outer is None else outer @ left), values
+
+
+def _upper(matrix: Array) -> Array:
+    return matrix * (np.arange(len(matrix))[:, None] <= np.arange(matrix.shape[1]))
