@@ -7,3 +7,10 @@ HOME = workflow.current_basedir
 
 
 include: RULES
+
+
+rule all:
+    default_target: True
+    input:
+        DELIVERABLES,
+        RECORDS,

@@ -15,13 +15,6 @@ include: "rules/report.smk"
 include: "rules/upkeep.smk"
 
 
-rule all:
-    default_target: True
-    input:
-        DELIVERABLES,
-        RECORDS,
-
-
 onstart:
     with_clear_errors(lock_until_exit, Path(RESULTS), Path(FIGURES))
     if workflow.non_local_exec and CAPS_MEMORY:

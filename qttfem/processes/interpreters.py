@@ -1,17 +1,14 @@
-"""Finding the Python that runs each rival, and starting a worker under it."""
+"""Other Pythons: finding ttpy's, and the environment in which a worker starts."""
 
-import importlib.util
 import os
 import shutil
 import subprocess
-import sys
 from functools import cache
 from pathlib import Path
 
 from qttfem.errors import InputError
 
 _CHECKOUT = Path(__file__).parents[2]
-_DEBIAN_PACKAGES = Path("/usr/lib/python3/dist-packages")
 
 
 def ttpy_python() -> str:
@@ -28,25 +25,6 @@ def ttpy_python() -> str:
         f"ttpy is not available: {cause}. Run `bash setup/ttpy.sh` in a checkout or in a folder made by "
         "`qttfem init`, or set QTTFEM_TTPY_PYTHON to a Python that has it."
     )
-
-
-def dolfinx_python() -> str:
-    """$QTTFEM_DOLFINX_PYTHON, or this Python, or Debian's. InputError if none has DOLFINx."""
-    if chosen := _chosen("QTTFEM_DOLFINX_PYTHON"):
-        return chosen
-    if importlib.util.find_spec("dolfinx"):
-        return sys.executable
-    if any(_DEBIAN_PACKAGES.glob("*dolfinx*")):
-        return "/usr/bin/python3"
-    raise InputError(
-        "DOLFINx is not available. On Linux x86_64, run `pip install dolfinx-solver-real`. Elsewhere install "
-        "Debian's python3-dolfinx, or set QTTFEM_DOLFINX_PYTHON to a Python that has it."
-    )
-
-
-def worker_command(python: str, worker: str) -> list[str]:
-    """Run a worker of this folder as a script, since the other Python does not have this package."""
-    return [python, "-B", str(Path(__file__).with_name(f"{worker}.py"))]
 
 
 def with_threads(threads: int) -> dict[str, str]:

@@ -45,8 +45,8 @@ def memory_mb(d: int = LEVELS[1]) -> float:
 
 
 def skip(problem: Domain) -> str | None:
-    beyond = getattr(problem, "beyond_poisson", "")
-    return f"it solves only Poisson's equation with u = 0 on a polygon: {beyond}" if beyond else None
+    beyond = problem.beyond_poisson
+    return f"it is for Poisson's equation with u = 0 on a polygon, but this has {beyond}" if beyond else None
 
 
 def variant(name: str, quadrature: str, glue: str) -> str:

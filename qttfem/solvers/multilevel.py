@@ -14,7 +14,7 @@ FAMILY = "qtt"
 LABEL = "QTT multilevel"
 IMPORTS = ("scipy", "qttfem.api.solve")
 UNUSED = ("qttfem.fem.paper", "qttfem.fem.stable")
-LEVELS = (2, 48)
+LEVELS = (2, 60)
 
 memory_mb = 1000
 

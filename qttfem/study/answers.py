@@ -48,9 +48,7 @@ def plain_columns(columns: Mapping[Any, Any]) -> dict[str, Any]:
         raise ValueError(f"a solver may return at most {MOST_COLUMNS} columns")
     for name in columns:
         if not re.fullmatch(r"[A-Za-z]\w{0,59}", str(name)):
-            raise ValueError(
-                f"a column's name must be up to 60 letters, digits or _, not {name!r}"
-            )
+            raise ValueError(f"a column's name must be up to 60 letters, digits or _, not {name!r}")
     return {name: _plain(name, value) for name, value in columns.items() if value is not None}
 
 

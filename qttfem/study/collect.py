@@ -9,6 +9,7 @@ import numpy as np
 
 from qttfem.io.domains import load_domain
 from qttfem.problem.domain import Domain
+from qttfem.problem.exact_energy import exact_energy
 from qttfem.study.answers import sample_points
 from qttfem.study.points import Point
 from qttfem.study.records import read_record
@@ -37,8 +38,10 @@ def collect_tables(
 
 
 def _domain_row(name: str, domain: Domain, main: bool) -> dict[str, Any]:
-    row = {"domain": name, "title": domain.name, "main": main, "patches": len(domain.patches)}
+    row: dict[str, Any] = {"domain": name, "title": domain.name, "main": main, "patches": len(domain.patches)}
     row |= {"area": domain.area, "source": domain.source.text, "points": json.dumps(sample_points(domain))}
+    if domain.exact:
+        row["exact_energy"], row["exact_uncertainty"] = exact_energy(domain)
     return row
 
 
@@ -75,8 +78,8 @@ def _run_row(point: Point, measured: dict[str, Any], domain: Domain) -> dict[str
     if "cpu_seconds" in row:
         times = measured.get("cpu_times", [row["cpu_seconds"]])
         row |= {"cpu_seconds_min": min(times), "cpu_seconds_max": max(times)}
-    if (exact := getattr(domain, "exact", None)) and isinstance(measured.get("point_values"), list):
-        errors = measured["point_values"] - exact(*np.transpose(sample_points(domain)))
+    if domain.exact and isinstance(measured.get("point_values"), list):
+        errors = measured["point_values"] - domain.exact(*np.transpose(sample_points(domain)))
         row["point_error"] = float(np.abs(errors).max())
     return row | {
         "run": f"{point.domain}/{point.name}",

@@ -16,7 +16,8 @@ from qttfem.files import atomic
 from qttfem.processes.interpreters import with_threads
 from qttfem.solvers.interface import Solver
 from qttfem.solvers.registry import find_solver
-from qttfem.study.fingerprint import digest, file_code
+from qttfem.study.digests import digest
+from qttfem.study.fingerprint import file_code
 from qttfem.study.limits import LONG_RUN, Limits
 from qttfem.study.lock import waiting_for
 from qttfem.study.supervise import supervise

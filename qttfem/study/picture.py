@@ -10,15 +10,15 @@ from qttfem.api.solve import solve
 from qttfem.errors import InputError
 from qttfem.io.domains import load_domain
 
-POISSON: list[dict[str, Any]] = [{"d": 6}]
+POISSON: list[dict[str, Any]] = [{"d": 6}, {"d": 4}]
 GENERAL: list[dict[str, Any]] = [{"tol": 1e-3}, {"d": 5, "eps": 1e-3}]
-CPU_SECONDS = 60
+CPU_SECONDS = 10
 
 
 def save_picture(domain_file: Path, output: Path) -> None:
     """Save the first solution that comes in time. If none does, the file is empty, and the study goes on."""
     domain = load_domain(domain_file)
-    for settings in GENERAL if getattr(domain, "beyond_poisson", "") else POISSON:
+    for settings in GENERAL if domain.beyond_poisson else POISSON:
         try:
             with _cpu_limit(CPU_SECONDS):
                 solution = solve(domain, **settings)

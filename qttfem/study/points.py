@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from qttfem.study.fingerprint import digest
+from qttfem.study.digests import digest
 
 SOLVES = ("solves", "references")
 KINDS = (*SOLVES, "eranks", "assembly", "ordering")

@@ -30,8 +30,10 @@ def main() -> None:
     measure, domain = MEASURES[request.pop("kind")], load_domain(request.pop("domain_file"))
     meter.report_start()
     try:
-        if beyond := getattr(domain, "beyond_poisson", ""):
-            raise InputError(f"the paper's system is for Poisson's equation on a polygon: {beyond}")
+        if beyond := domain.beyond_poisson:
+            raise InputError(
+                f"the paper's system is for Poisson's equation on a polygon, but this has {beyond}"
+            )
         row = {"status": "done"} | measure(domain, **request)
     except InputError as refusal:
         row = {"status": "skipped", "reason": str(refusal)}

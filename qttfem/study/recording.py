@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qttfem.solvers.interface import Solver
-from qttfem.study.fingerprint import digest
+from qttfem.study.digests import digest
 from qttfem.study.limits import Limits
 from qttfem.study.measure import Run
 from qttfem.study.points import Point

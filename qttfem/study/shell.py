@@ -6,7 +6,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from qttfem.study.fingerprint import PACKAGE, digest
+from qttfem.study.digests import digest
+from qttfem.study.fingerprint import PACKAGE
 
 
 def shell_prefix(uses_conda: bool) -> str:

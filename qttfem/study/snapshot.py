@@ -7,6 +7,8 @@ from pathlib import Path
 from qttfem.files import atomic
 
 PUBLISHED_SUFFIXES = (".csv", ".json", ".png")
+HEADER_ONLY = ("traces.csv",)
+"""Larger than all the other tables together, and shown by a figure."""
 
 
 def publish(study: str, files: Iterable[str]) -> None:
@@ -18,7 +20,10 @@ def publish(study: str, files: Iterable[str]) -> None:
         wanted = {folder / file.name: file for file in small if file.parent == Path(top, study)}
         for target, file in wanted.items():
             with atomic(target) as partial:
-                shutil.copyfile(file, partial)
+                if file.name in HEADER_ONLY:
+                    partial.write_bytes(file.read_bytes().splitlines(keepends=True)[0])
+                else:
+                    shutil.copyfile(file, partial)
         for stale in set(folder.iterdir()) - set(wanted):
             if stale.suffix in PUBLISHED_SUFFIXES:
                 stale.unlink()

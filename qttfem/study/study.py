@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qttfem.errors import InputError
+from qttfem.io.formats import DOCUMENT_SUFFIXES, SUFFIXES
 from qttfem.problem.built_in import BUILT_IN
 from qttfem.solvers.interface import Solver
 from qttfem.solvers.registry import all_solvers, find_solver
@@ -17,8 +18,6 @@ from qttfem.study.study_file import read_study_file
 DEFAULT_STUDY = "paper"
 DEFAULTS: dict[str, Any] = {"time_limit": 600, "memory_limit": 4000, "repeats": 1, "question": ""}
 MOST_POINTS = 20_000
-SUFFIXES = (".yaml", ".yml", ".json", ".csv", ".tsv", ".txt", ".dat", ".msh")
-_PROBLEM_FILES = (".yaml", ".yml", ".json")
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ def find_domain(name: str, rule_makes: Callable[[str], bool], folder: Path = Pat
     """The path of a domain's file in `folder`, or of one that a rule makes, or else a built-in's name."""
     files = [file for file in sorted(folder.glob("*")) if file.suffix.lower() in SUFFIXES]
     named = [file for file in files if file.stem == name]
-    problems = [file for file in named if file.suffix.lower() in _PROBLEM_FILES]
+    problems = [file for file in named if file.suffix.lower() in DOCUMENT_SUFFIXES]
     found = [str(file) for file in problems or named]  # A problem file may take its geometry from a namesake.
     if len(found) > 1:
         raise InputError(f"the domain {name} has several files, {' and '.join(found)}; rename all but one")

@@ -10,6 +10,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import DeploymentMethod
 
 from qttfem.errors import InputError
+from qttfem.io.entries import files_of
 from qttfem.study import resources as needs
 from qttfem.study.fingerprint import fingerprint, job_code, solver_code
 from qttfem.study.forecast import write_plan
@@ -71,8 +72,8 @@ def domain_origin(wildcards):
 
 
 def domain_files(wildcards):
-    """A built-in domain has none."""
-    return [] if domain_origin(wildcards) == wildcards.domain else domain_origin(wildcards)
+    """Its own, and those that give its geometry. A built-in domain has none."""
+    return [] if domain_origin(wildcards) == wildcards.domain else files_of(domain_origin(wildcards))
 
 
 def find_origins():

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from qttfem.study.fingerprint import digest
+from qttfem.study.digests import digest
 
 
 @cache
@@ -40,7 +40,9 @@ def statements(text: str) -> list[tuple[str, str]]:
                 expecting = token.type == tokenize.COMMENT
     lines = text.splitlines(keepends=True)
     starts = [start for start in starts if start == 0 or not lines[start - 1].startswith(("#", "@"))]
-    parts = ["".join(lines[start:end]).strip() for start, end in zip(starts, [*starts[1:], None], strict=False)]
+    parts = [
+        "".join(lines[start:end]).strip() for start, end in zip(starts, [*starts[1:], None], strict=False)
+    ]
     return [(_name(part), part) for part in parts]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from qttfem.errors import InputError
 from qttfem.files import atomic
 from qttfem.io.domains import load_domain, save_domain
-from qttfem.study.fingerprint import digest
+from qttfem.study.digests import digest
 from qttfem.study.records import earlier_record, write_record
 from qttfem.study.upgrade.edits import Edits, is_unedited, released, text_of
 
@@ -19,7 +19,9 @@ DOMAIN_RULES = "workflow/rules/domains.smk"
 
 def upgrade_folder(folder: Path, template: dict[str, Path]) -> list[str]:
     """`template` holds today's files by their names in the folder. Returns what the user should know."""
-    rules = [name for name in released()["files"] if name.startswith("workflow/") and (folder / name).exists()]
+    rules = [
+        name for name in released()["files"] if name.startswith("workflow/") and (folder / name).exists()
+    ]
     is_old = "qttfem.workflow" not in text_of(folder / "Snakefile")
     notes = _update_files(folder, template)
     if is_old:
