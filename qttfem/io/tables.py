@@ -19,6 +19,7 @@ from qttfem.progress import notice
 TABLE_BYTES = 500_000_000
 TABLE_COLUMNS = 1_000
 _SEPARATORS = (",", ";", "\t", "|")
+_TOTALS = ("total", "sum", "mean", "average")
 _TITLE_ROWS = 20
 """How far down the column names are looked for."""
 
@@ -45,6 +46,8 @@ def load_table(path: str | os.PathLike[str], kinds: Mapping[str, type]) -> pd.Da
         text = _text(read_bytes(path, TABLE_BYTES), path)
         separator, header_line = _find_header(text, kinds)
         header, *rows = (row for row in _rows(text, separator) if row[0] >= header_line)
+        if len(header[1]) > 1 and all(name.startswith(" ") for name in header[1][1:]):
+            header, *rows = (row for row in _rows(text, separator, padded=True) if row[0] >= header_line)
         return pd.DataFrame(typed_columns(_columns(header, rows, kinds), separator))
     except (InputError, csv.Error) as error:
         raise InputError(f"{path}: {error}") from None
@@ -62,16 +65,16 @@ def _text(content: bytes, path: str | os.PathLike[str]) -> str:
     return text
 
 
-def _rows(text: str, separator: str, at_most: int | None = None) -> list[_Row]:
-    """Return the rows that are not blank."""
+def _rows(text: str, separator: str, at_most: int | None = None, padded: bool = False) -> list[_Row]:
+    """Return the rows that are not blank. In a `padded` file, a space follows each separator."""
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=padded)
     rows, line = [], 1
     for cells in reader:
         if rows and len(cells) == 1 and cells[0].count(separator) >= len(rows[0][1]) - 1 > 0:
             # A spreadsheet that expects another separator takes the line as one cell, and may quote it.
             cells = next(csv.reader(io.StringIO(cells[0], newline=""), delimiter=separator))
-        if any(cells) and (len(cells) > 1 or cells[0].strip()):
+        if any(cells) and (len(cells) > 1 or (cells[0].strip() and not cells[0].startswith("```"))):
             rows.append((line, cells))
         if len(rows) == at_most:
             break
@@ -103,10 +106,15 @@ def _columns(header: _Row, rows: list[_Row], kinds: Mapping[str, type]) -> list[
     if len(written) > TABLE_COLUMNS:
         raise InputError(f"{len(written):,} columns are more than the limit of {TABLE_COLUMNS:,}")
     spelling = {name.lower(): name for name in kinds}
-    names = [cell if cell in kinds else spelling.get(cell.strip().lower(), cell.strip()) for cell in written]
+    names = [
+        cell if cell in kinds else spelling.get("_".join(cell.lower().split()), cell.strip())
+        for cell in written
+    ]
     if not any(names) or any(re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", name) for name in names[:2]):
         raise InputError(f"line {header_line} must hold the column names, but is {quote(written)}")
     rows = [(line, cells) for line, cells in rows if cells != written]  # Tables joined end to end repeat it.
+    if rows and _is_total(rows[-1][1], [kinds.get(name) for name in names]):
+        rows.pop()
     for line, cells in rows:
         if any(cell.strip() for cell in cells[len(names) :]):
             raise InputError(
@@ -122,3 +130,9 @@ def _columns(header: _Row, rows: list[_Row], kinds: Mapping[str, type]) -> list[
             cells = [cells[index] if index < len(cells) else "" for _, cells in rows]
             columns.append(Column(name, kinds.get(name), lines, cells))
     return columns
+
+
+def _is_total(cells: list[str], kinds: list[type | None]) -> bool:
+    """Tell a spreadsheet's summary from the row of a domain called `total`, whose other text is filled in."""
+    other_text = [cell for cell, kind in zip(cells[1:], kinds[1:], strict=False) if kind in (str, bool)]
+    return cells[0].strip().lower() in _TOTALS and bool(other_text) and not any(other_text)

@@ -74,7 +74,7 @@ def test_what_is_not_boundary_is_passed_over(space, tmp_path):
 
 def test_a_file_of_entities_alone(tmp_path):
     tags = "0 SECTION 2 ENTITIES 0 LWPOLYLINE 8 part 90 2 70 1 10 1 20 0 42 1 10 -1 20 0 0 ENDSEC 0 EOF"
-    assert Read(tmp_path / "a.txt", tags.replace(" ", "\r\n")).shape == (np.pi / 2, 0)
+    assert Read(tmp_path / "a.txt", tags.replace(" ", " \r\n")).shape == (np.pi / 2, 0)
 
 
 @pytest.mark.parametrize(

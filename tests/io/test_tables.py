@@ -1,4 +1,5 @@
 import csv
+import re
 
 import numpy as np
 import pandas as pd
@@ -66,7 +67,11 @@ RESAVED = {
     "all quoted": lambda table: table.to_csv(index=False, decimal=",", quoting=csv.QUOTE_ALL),
     "row numbers": lambda table: table.to_csv(),
     "a title and empty rows": lambda table: "My runs,,\n,,\n" + table.to_csv(index=False) + ",,,\n\n",
-    "capitals": lambda table: table.rename(columns=lambda name: f" {name.title()}").to_csv(index=False),
+    "a row of totals": lambda table: table.to_csv(index=False) + "Total,,,5,,,,,-0.78,,",
+    "spaces after commas": lambda table: re.sub(r",(?! )", ", ", table.to_csv(index=False)),
+    "capitals": lambda table: table.rename(columns=lambda name: f" {name.title()}".replace("_", " ")).to_csv(
+        index=False
+    ),
     "other order": lambda table: table[table.columns[::-1]].to_csv(index=False),
     "German": lambda table: table.assign(eps_auto=["WAHR", "FALSCH"]).to_csv(index=False),
     "digits": lambda table: table.assign(eps_auto=[1, 0]).to_csv(index=False),

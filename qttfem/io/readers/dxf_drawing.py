@@ -1,9 +1,11 @@
 """The entities that a DXF drawing shows as solid lines."""
 
 import io
+import logging
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from logging.handlers import BufferingHandler
 from typing import Any
 
 from ezdxf.document import Drawing
@@ -30,7 +32,7 @@ REDRAW = "draw the outline with lines, polylines, arcs and circles"
 
 def drawn_entities(content: bytes) -> list[Any]:
     """Return those of the model space, without annotations, dashed lines and hidden layers."""
-    drawing = Drawing.load(_tags(content))
+    drawing = _load(content)
     entities = list(islice(_flattened(drawing.modelspace(), drawing), ENTITIES + 1))
     if len(entities) > ENTITIES:
         raise InputError(f"more entities than the limit of {ENTITIES:,}; export the outline alone")
@@ -42,17 +44,31 @@ def drawn_entities(content: bytes) -> list[Any]:
     return solid
 
 
+def _load(content: bytes) -> Drawing:
+    """Load the drawing. ezdxf leaves out a damaged part with a line in its log, which the user should see."""
+    log, complaints = logging.getLogger("ezdxf"), BufferingHandler(capacity=len(content))
+    complaints.setLevel(logging.WARNING)
+    log.addHandler(complaints)
+    try:
+        drawing = Drawing.load(_tags(content))
+    finally:
+        log.removeHandler(complaints)
+    for record in complaints.buffer[:1]:
+        notice(f"The drawing has a fault, so check the shape that was read: {quote(record.getMessage())}.")
+    return drawing
+
+
 def _tags(content: bytes) -> Iterator[DXFTag]:
     """Yield the file's tags, each a code and a value."""
     if content.startswith(BINARY_DXF):
         yield from binary_tags_loader(content)
         return
-    text = io.StringIO(decode(content).lstrip().replace("\r\r\n", "\n"), newline=None)
+    lines = re.split(r"\r?\r?\n|\r", decode(content).strip())
     entity: list[DXFTag] = []
-    for tag in ascii_tags_loader(text):
+    for tag in ascii_tags_loader(io.StringIO("".join(f"{line.strip()}\n" for line in lines))):
         if tag.code == 0:
             yield from _marked(entity) if entity[:1] == [(0, "LWPOLYLINE")] else entity
-            entity, tag = [], DXFTag(0, tag.value.strip())
+            entity = []
         entity.append(tag)
     yield from entity
 
