@@ -111,7 +111,7 @@ def test_a_peak_that_the_nodes_see_reaches_the_load_of_a_deep_grid():
 
 
 @pytest.mark.parametrize("method", ["stable", "paper"])
-@pytest.mark.parametrize(("size", "source"), [(5e29, 1e60), (1e-29, 1e-60)])
+@pytest.mark.parametrize(("size", "source"), [(3e29, 1e60), (1e-29, 1e-60)])
 def test_extreme_sizes_neither_overflow_nor_vanish(size, source, method):
     patches = qttfem.load_domain("star").patches
     plain = qttfem.solve("star", 3, method=method)

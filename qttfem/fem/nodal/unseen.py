@@ -50,7 +50,8 @@ def judged(outcome: Outcome, domain: Domain) -> Outcome:
     d = len(outcome.trains[0])
 
     def u(m: int, nodes: Array) -> Array:
-        return outcome.trains[m].entries(z_digits(*nodes.astype(int).T, d))
+        i, j = nodes.astype(int).T
+        return outcome.trains[m].entries(z_digits(i, j, d))
 
     found = unseen(domain, 2**d - 1, u, outcome.energy)
     if found.energy:
