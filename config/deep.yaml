@@ -1,22 +1,25 @@
-# Method stable on deep grids, against ttpy and DOLFINx.
+# Many digits on polygons: our methods against hp elements, graded meshes and the authors' solver.
 version: 1
-domains: [triangle, star]
-time_limit: 900
+question: How fast does each solver reach many digits on a polygon with smooth data?
+domains: [triangle, star, lshape]
+time_limit: 120
 memory_limit: 6000
 
 solves:
-  - {solver: stable, d: 2..14}
-  - {domains: lshape, solver: stable, d: 2..12}
-  # The race at d = 6. The run at 1e-10 serves as the exact discrete energy.
-  - {solver: stable, d: 6, eps: [1e-5, 5e-6, 3e-6, 2e-6, 1e-6, 5e-7, 3e-7, 2e-7, 1e-10]}
-  - {solver: ttpy, d: 6, eps: [1e-4, 3e-5, 1e-5, 5e-6, 3e-6, 2e-6, 1e-6], time_limit: 60}
-  # The race against P1 at 4e6 vertices. Like CG there, we may stop once the accuracy is reached.
-  - {domains: triangle, solver: stable, d: 10, eps: [1e-6, 3e-7, 1e-7]}
-  - {domains: star, solver: stable, d: 8, eps: [3e-5, 1e-5, 3e-6]}
-  # Growth in the number of patches: config/domains/strip.smk.
-  - {domains: [strip-3, strip-30], solver: stable, d: 7}
+  - {solver: multilevel, tol: 1e-3..1e-13, ladder: tol}
+  - {domains: [star, lshape], solver: multilevel, tol: [1e-5, 1e-11], repeats: 3}
+  # The accuracies at which graded P1 and method stable end.
+  - {domains: star, solver: multilevel, tol: [3e-5, 2.5e-9], repeats: 3}
+  # How the cost grows with the depth, the patches (config/domains/tiles.smk) and the threads.
+  - {domains: star, solver: multilevel, d: [20, 40], eps: 1e-8}
+  - {domains: [tiles-4, tiles-36], solver: multilevel, tol: 1e-8}
+  - {domains: star, solver: multilevel, tol: 1e-12, threads: 2}
 
-references:
-  - {solver: dolfinx-cg, vertices: [1e3, 1.6e4, 2.5e5, 1e6, 4e6]}
-  - {solver: dolfinx-direct, vertices: [1e3, 1.6e4, 2.5e5, 1e6]}
-  - {solver: dolfinx-p2, vertices: [1e2, 1e3, 1.6e4, 2.5e5, 1e6]}
+  - {solver: stable, d: [5, 7, 9, 11]}
+  - {domains: star, solver: stable, d: 14, time_limit: 400}
+  - {domains: [triangle, star], solver: [stable, ttpy], d: 6, eps: 1e-4, time_limit: 60}
+
+  - {solver: ngsolve, order: [3, 5, 7, 9, 11, 13, 15, 17]}
+  - {domains: [star, lshape], solver: ngsolve, order: [10, 12], repeats: 3}
+  - {domains: star, solver: dolfinx, mesh: graded, degree: 1, vertices: [4e3, 4e4, 3.5e5]}
+  - {solver: dolfinx, mesh: graded, degree: [2, 4], vertices: [300, 3e3, 3e4]}

@@ -1,5 +1,6 @@
 # The paper's figures over its whole range, and what the report needs to judge its claims.
 version: 1
+question: Which of the paper's claims hold?
 domains: [triangle, star]
 time_limit: 300
 

@@ -1,5 +1,6 @@
 # Every stage of the workflow, on small grids.
 version: 1
+question: Which of the paper's claims hold on small grids?
 domains: [triangle, star]
 time_limit: 120
 
@@ -11,6 +12,12 @@ solves:
   - {domains: lshape, solver: stable, d: 2..5}
   # config/domains/plate.yaml, and the rule in config/domains/regular.smk.
   - {domains: [plate, regular-6], solver: stable, d: 2..5}
+  # A tolerance, repeats, a graded mesh, the plug-in config/solvers/scikit-fem.py, and two general problems.
+  - {domains: lshape, solver: multilevel, tol: 1e-4, repeats: 2}
+  - {domains: lshape, solver: dolfinx, mesh: graded, degree: 2, vertices: 300}
+  - {domains: lshape, solver: scikit-fem, refinements: 3}
+  - {domains: [nist-2-270, square-4-periods], solver: multilevel, tol: 1e-5}
+  - {domains: [lshape, nist-2-270, square-4-periods], solver: ngsolve, order: 8}
 
 references:
   - {solver: [dolfinx-direct, dolfinx-cg], vertices: [1e2, 2e3, 5e4]}
