@@ -4,17 +4,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from qttfem.problem.equation import Condition, Material
 
 from qttfem.fem.multilevel.data_fields import Chart
 from qttfem.fem.multilevel.data_stiffness import expand_stiffness
 from qttfem.geometry.mapping import PatchMap
+from qttfem.problem.equation import Condition, Material
 from qttfem.problem.formula import Formula
 from qttfem.tt.expansion import Expansion, expand
 from qttfem.tt.linalg import Array
 
 VALUE_TOL = 2e-15
 """Boundary values are always this accurate: an error e in each surplus of level k has the energy 2^k·e²."""
+_TIGHTER = 100
+"""Loads, reactions and transfers are so much more accurate than K, as the largest |u| multiplies their error."""
 
 
 @dataclass(eq=False)
@@ -90,8 +92,7 @@ def _unless_zero(
 ) -> Expansion | None:
     if formula is None or formula.constant == 0:
         return None
-    expansion = _weighted(chart, formula, tol, pointwise)
-    return expansion if expansion.norm or expansion.error or expansion.trouble else None
+    return _unless_nothing(_weighted(chart, formula, tol, pointwise))
 
 
 def _weighted(chart: Chart, formula: Formula, tol: float, pointwise: bool = False) -> Expansion:
@@ -105,7 +106,8 @@ def _weighted(chart: Chart, formula: Formula, tol: float, pointwise: bool = Fals
         values = formula(*chart.position(*coordinates))
         return (values if even else values * chart.density(*coordinates) / unit)[..., None]
 
-    return expand(chart.field(function, [formula], pointwise=pointwise), tol, np.array([[unit]]))
+    field = chart.field(function, [formula], pointwise=pointwise)
+    return expand(field, max(tol / _TIGHTER, 1e-15), np.array([[unit]]))
 
 
 def _values(chart: Chart, formula: Formula | None) -> Expansion | None:
@@ -113,6 +115,27 @@ def _values(chart: Chart, formula: Formula | None) -> Expansion | None:
         return None
     if formula.constant is not None:
         return Expansion.constant([formula.constant], 1)
-    field = chart.field(lambda tau: formula(*chart.position(tau))[..., None], [formula], pointwise=True)
-    expansion = expand(field, VALUE_TOL, np.ones((1, 1)))
+    flushed = _round_off_of_zero(chart, formula)
+
+    def function(tau: Array) -> Array:
+        values = formula(*chart.position(tau))[..., None]
+        return np.where(np.abs(values) <= flushed, 0, values)
+
+    return _unless_nothing(
+        expand(chart.field(function, [formula], pointwise=True), VALUE_TOL, np.ones((1, 1)))
+    )
+
+
+def _round_off_of_zero(chart: Chart, formula: Formula) -> float:
+    """If a formula is zero along a side but for the round-off of x and y, a bound on that. Otherwise 0."""
+    x, y = chart.position(np.linspace(0.03, 0.96, 9))
+    values, step = formula(x, y), 2.0**-10
+    moved = [[formula(x * factor, y), formula(x, y * factor)] for factor in (1 - step, 1 + step)]
+    with np.errstate(invalid="ignore"):
+        slopes = np.fmin(*np.abs(moved - values)).sum(axis=0) / step  # One way may lead across a jump.
+    bound = 2.0**-48 * float(np.median(slopes))
+    return bound if np.abs(values).max() <= bound < np.inf else 0.0
+
+
+def _unless_nothing(expansion: Expansion) -> Expansion | None:
     return expansion if expansion.norm or expansion.error or expansion.trouble else None

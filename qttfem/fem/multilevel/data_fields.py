@@ -68,7 +68,7 @@ class Chart:
         yardstick: Callable[[Array], Array] | None = None,
         pointwise: bool = False,
     ) -> Field:
-        """The field of a function that is linear in `formulas`, with smooth factors of about the size `gain`."""
+        """The field of a function that is linear in `formulas`, with smooth factors of about `gain`."""
         programs = list(dict.fromkeys(formula.program for formula in formulas))
         sharp = [program for program in programs if program and can_hide(program)]
 
@@ -86,7 +86,8 @@ class Chart:
     @cached_property
     def _frame(self) -> tuple[Array, Array, Array]:
         """The first corner, and the tangents there."""
-        return self.map.corners[0], *self.map.tangents(np.array(0.0), np.array(0.0))
+        origin = np.array(0.0), np.array(0.0)
+        return self.map.position(*origin), *self.map.tangents(*origin)
 
     def _box(self, low: Array, high: Array) -> tuple[Array, Array]:
         first, second = (np.column_stack(self.reference(*corner.T)) for corner in (low, high))

@@ -45,7 +45,7 @@ def can_hide(program: Program) -> bool:
 
 
 def hidden(program: Program, low: Array, high: Array) -> tuple[Array, Indices]:
-    """The height of what a formula may hide in the boxes from `low` to `high` (box, 2), and a hash of the cause."""
+    """The height of what may hide in the boxes from `low` to `high` (box, 2), and a hash of the cause."""
     nothing, sure = np.zeros(len(low)), np.zeros(len(low), dtype=bool)
     no_cause = np.zeros(len(low), dtype=np.int64)
     labels = iter(np.random.default_rng(0).integers(1, 2**31, len(program)))

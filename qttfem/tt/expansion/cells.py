@@ -62,7 +62,7 @@ class Cells:
         wild = heights > WORST_POINT * self.allowed
         self.kinds[~wild] = 0
         plausible = np.where(np.isfinite(heights), heights / 8, 1e4 * self.allowed)
-        quiet = self.smooth | (self.spread < plausible)
+        quiet = self.smooth | ((self.spread < plausible) & ~is_rare(self.kinds, _RARE))
         if (wild & quiet).any():
             self._search(np.flatnonzero(wild & quiet))
         self.spread = np.maximum(self.spread, heights)
@@ -92,8 +92,8 @@ class Cells:
         values = self.field(self.field.inside(self.origins[cells], self.level, shared))
         rows = values.reshape(len(cells), -1) / np.sqrt(len(shared))
 
-        _, kinds, counts = np.unique(self.kinds[cells], return_inverse=True, return_counts=True)
-        labels = np.where(counts[kinds] <= _RARE, -1 - np.arange(len(cells)), kinds)
+        alone = is_rare(self.kinds, _RARE)[cells]
+        labels = np.where(alone, -1 - cells, np.unique(self.kinds[cells], return_inverse=True)[1])
         marked = labels[:, None] == np.unique(labels[self.kinds[cells] != 0])
         sizes = np.maximum(np.linalg.norm(rows, axis=1), self._sizes[cells]) + 16 * self.allowed[cells]
         return np.hstack([rows, marked * np.where(marked, sizes[:, None], np.inf).min(axis=0)])
@@ -151,3 +151,9 @@ class Cells:
     def _reachable(self) -> Array:
         """`allowed`, or the round-off of the polynomials if that is more."""
         return np.maximum(self.allowed, fitting.FLOOR * legendre.remainders(self.polynomials)[:, 0])
+
+
+def is_rare(kinds: Indices, most: int) -> np.ndarray:
+    """Whether each cell's kind has at most so many cells."""
+    _, which, counts = np.unique(kinds, return_inverse=True, return_counts=True)
+    return counts[which] <= most

@@ -19,7 +19,7 @@ class Quality:
     """What is known of a train's error, in its own units.
 
     `misfit` estimates the mean absolute error, and `relative` the same as a share of the field's yardstick.
-    `peak` is the largest value seen. `trouble` says what could not be resolved, if anything, and `place` where.
+    `peak` is the largest value seen. `trouble` and `place` are those of the `Expansion`.
     """
 
     misfit: float = 0.0

@@ -77,7 +77,7 @@ class Field:
         return np.moveaxis(np.add(origins.T[..., None], np.moveaxis(offsets, -1, 0), order="C"), 0, -1)
 
     def hidden_in(self, origins: Array, level: int) -> tuple[Array, Indices]:
-        """For cells of a level, the height of what they may hide, and a kind that tells unlike cells apart."""
+        """The height of what each cell of a level may hide, and a kind that tells unlike cells apart."""
         if self.hidden is None:
             return np.zeros(len(origins)), np.zeros(len(origins), dtype=np.int64)
         low, high = self.inside(origins, level, np.array([[0.0], [1.0]])).swapaxes(0, 1)

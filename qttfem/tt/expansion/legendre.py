@@ -35,7 +35,7 @@ def _multiplication(terms: int) -> Array:
 
 @cache
 def gauss(terms: int) -> tuple[Array, Array]:
-    """Gauss points, and the matrix that turns values there into coefficients. Its first row is the weights."""
+    """Gauss points, and the matrix that turns values there into coefficients."""
     points = (np.linalg.eigvalsh(_multiplication(terms)) + 1) / 2
     return points, np.linalg.inv(basis(points, terms))
 

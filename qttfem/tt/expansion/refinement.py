@@ -8,7 +8,7 @@ ones are sampled: those that a polynomial fits join the smooth, and the others a
 import numpy as np
 
 from qttfem.tt.expansion import legendre
-from qttfem.tt.expansion.cells import Cells
+from qttfem.tt.expansion.cells import Cells, is_rare
 from qttfem.tt.expansion.field import Field, Indices
 from qttfem.tt.expansion.search import subdivided
 from qttfem.tt.expansion.skeleton import Skeleton, skeleton
@@ -17,7 +17,7 @@ from qttfem.tt.linalg import Array
 MOST_ROUGH = 256
 """The most rough cells that a level keeps."""
 WORK = 2.5e9
-"""After this many array operations on single numbers the rank is cut, and after half as many again the work ends."""
+"""After this many operations on single numbers the rank is halved. After half as many again, work ends."""
 _HOPELESS = 0.3
 """Rough cells that are no closer than this to combinations of the others are given up."""
 _FEW = 16
@@ -94,8 +94,7 @@ class Refinement:
             if self.tol * excess < _HOPELESS:
                 self.tol *= excess  # Elsewhere a smaller error than this one would buy nothing.
             else:
-                _, kinds, counts = np.unique(cells.kinds[rough], return_inverse=True, return_counts=True)
-                rare = counts[kinds] <= _FEW
+                rare = is_rare(cells.kinds[rough], _FEW)
                 rare[np.flatnonzero(rare)[4 * _FEW :]] = False
                 cells.settle(rough[~rare])
                 rough = rough[rare]

@@ -15,7 +15,7 @@ _BEAMS = (32, 2048)
 
 
 def subdivided(origins: Array, level: int) -> Array:
-    """The origins of the children of cells, parent by parent in the order of the digits. `level` is theirs."""
+    """The origins of cells' children, which are of `level`, parent by parent in the order of the digits."""
     n = origins.shape[1]
     return (origins[:, None] + 2.0**-level * legendre.corners(n)).reshape(-1, n)
 
@@ -37,7 +37,7 @@ def thinned(groups: Indices, weights: Array, beam: int, random: np.random.Genera
 
 
 class Findings(NamedTuple):
-    """For each cell: whether a feature was found, where, and else the mean error that one could still cause."""
+    """For each cell: whether a feature was found, where, and else the mean error that one could cause."""
 
     found: np.ndarray
     points: Array

@@ -1,4 +1,4 @@
-"""A random quadrature rule that crowds around sharp features. It measures a field, and an expansion's error."""
+"""A random quadrature rule that crowds around sharp features, to measure a field and an error."""
 
 from dataclasses import dataclass
 
