@@ -26,18 +26,18 @@ class Labels:
     @classmethod
     def of(cls, problem: Domain) -> Labels:
         sides = sorted(problem.conditions)
-        materials, of_patch = _distinct(problem.materials, _of_material)
+        materials, of_patch = _distinct(problem.materials, formulas_of)
         conditions, of_side = _distinct([problem.conditions[side] for side in sides], _of_condition)
         return cls(materials, conditions, of_patch, dict(zip(sides, of_side, strict=True)))
 
     @property
     def formulas(self) -> list[Any]:
         """Every formula that a solver has to evaluate."""
-        groups = [*map(_of_material, self.materials), *map(_of_condition, self.conditions)]
+        groups = [*map(formulas_of, self.materials), *map(_of_condition, self.conditions)]
         return [formula for group in groups for formula in group if formula is not None]
 
 
-def _of_material(material: Any) -> tuple[Any, ...]:
+def formulas_of(material: Any) -> tuple[Any, ...]:
     return (*material.coefficient, material.reaction, material.source)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from qttfem.problem.domain import Domain
 from qttfem.solvers.meshes import arcs
+from qttfem.solvers.meshes.creases import with_creases
 from qttfem.solvers.meshes.labels import NONE, Labels
 from qttfem.solvers.meshes.sketch import Curve, Sketch, draw
 from qttfem.solvers.meshes.triangulation import Triangulation
@@ -28,7 +29,9 @@ def mesh_domain(domain: Domain, vertices: int, graded_for: int | None = None) ->
     """
     refinements = max(0, math.ceil(math.log(vertices / COARSE_VERTICES) / math.log(4)))
     sketch = _rings(domain) if not graded_for and not domain.beyond_poisson else None
-    sketch = sketch or draw(domain, Labels.of(domain))
+    if not sketch:
+        labels = Labels.of(domain)
+        sketch = with_creases(draw(domain, labels), domain, labels)
     origin, scale = complex(*domain.rings[0].min(axis=0)), math.sqrt(domain.area)
     width = 1.1 * 2**refinements / math.sqrt(vertices)  # Equilateral triangles on a unit area.
     singular = (sketch.points - origin) / scale, sketch.exponents

@@ -50,8 +50,7 @@ class Sketch:
 
 def draw(problem: Domain, labels: Labels) -> Sketch:
     """Join the patches' sides into the longest lines, and find the points where u may be singular."""
-    points = np.zeros(problem.topology.vertex.max() + 1, complex)
-    points[problem.topology.vertex] = arcs.as_complex(problem.patches)
+    points = _vertices(problem)
     round_off = 32 * np.spacing(np.abs(points).max())
     curves, corners = _joined(list(_sides(problem, labels)), points, round_off)
     found = exponents(problem, corners)
@@ -64,6 +63,18 @@ def draw(problem: Domain, labels: Labels) -> Sketch:
     number = dict(zip(ends.tolist(), place.tolist(), strict=True))
     curves = [replace(curve, start=number[curve.start], end=number[curve.end]) for curve in curves]
     return _with_short_arcs(Sketch(points[kept], least, _faces_paired(curves, points[kept], round_off)))
+
+
+def boundary_sides(problem: Domain, labels: Labels) -> Sketch:
+    """The patches' own sides on the boundary, in the order of `labels.of_side`, with no singular point."""
+    points, sides = _vertices(problem), [side for side in _sides(problem, labels) if NONE in side.materials]
+    return Sketch(points, np.full(len(points), np.inf), sides)
+
+
+def _vertices(problem: Domain) -> np.ndarray:
+    points = np.zeros(problem.topology.vertex.max() + 1, complex)
+    points[problem.topology.vertex] = arcs.as_complex(problem.patches)
+    return points
 
 
 def _sides(problem: Domain, labels: Labels) -> Iterator[Curve]:

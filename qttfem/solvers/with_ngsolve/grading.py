@@ -1,77 +1,59 @@
-"""Shrinking the cells geometrically towards singular points and lines."""
+"""Shrinking a mesh's cells towards singular points and curves."""
 
-import ngsolve
+import ngsolve as ng
 import numpy as np
 from netgen.meshing import PointId
 
 from qttfem.solvers.meshes import arcs
-from qttfem.solvers.meshes.labels import Labels
-from qttfem.solvers.meshes.sketch import Sketch
+from qttfem.solvers.with_ngsolve.layers import RATIO, RESOLVED
 
-RATIO = 0.25
-"""Of the widths of two layers in a row."""
-DEPTH = 0.8
-"""Layers for each order at a point with λ = 1. The innermost cell holds RATIO^(2λ·layers) of the energy."""
-_RESOLVED = 1e-12
-"""No cell is smaller than this, relative to its coordinates."""
-_SMALLEST = 1e-60
-_LINE_EXPONENT = 0.1
+DEEPEST = 20
+"""NGSolve places refined cells within their unrefined parent, and loses deeper layers in its round-off."""
 
 
-def layers_at_points(sketch: Sketch, origin: complex, width: float, order: int) -> np.ndarray:
-    """How many layers (n,) make the error at each point of the sketch as small as that of the order."""
-    reach = np.maximum(np.abs(sketch.points), np.abs(sketch.points - origin))
-    return _layers(sketch.exponents, reach / width, order)
-
-
-def _layers(exponents: np.ndarray, reach: np.ndarray, order: int) -> np.ndarray:
-    possible = np.log(np.maximum(_RESOLVED * reach, _SMALLEST)) / np.log(RATIO)
-    return np.floor(np.clip(possible, 0, DEPTH * order / exponents)).astype(int)
-
-
-def layers_at_curves(sketch: Sketch, labels: Labels, width: float, order: int) -> np.ndarray:
-    """The same for each curve: none, unless the source on its left is infinite along it."""
-    layers = np.zeros(len(sketch.curves), int)
-    for number, curve in enumerate(sketch.curves):
-        source = labels.materials[curve.materials[0]].source
-        if source.constant is None:
-            ends = sketch.points[curve.start], sketch.points[curve.end]
-            samples = arcs.along(*ends, curve.bulge, np.array([0.31, 0.73]))
-            if not np.isfinite(source(samples.real, samples.imag)).any():
-                layers[number] = _layers(np.array(_LINE_EXPONENT), np.abs(ends).max() / width, order)
-    return layers
-
-
-def add_layers(mesh: ngsolve.Mesh, points: np.ndarray, at_points: np.ndarray, at_curves: np.ndarray) -> None:
+def layered(
+    mesh: ng.Mesh, points: np.ndarray, at_points: np.ndarray, at_curves: np.ndarray, is_curved: bool
+) -> ng.Mesh:
     """NGSolve's hp refinement. It takes the layers of each point and curve as a fraction of the most."""
-    most = int(max(at_points.max(), at_curves.max(initial=0)))
+    most = int(max(at_points.max(), at_curves.max()))
+    most = min(most, DEEPEST) if is_curved else most
     if not most:
-        return
+        return mesh
     for vertex, layers in _vertices_at(mesh, points, at_points).items():
         mesh.ngmesh.Points()[PointId(vertex + 1)].singular = (layers + 0.5) / most
-    for number in np.flatnonzero(at_curves):
-        mesh.ngmesh.EdgeDescriptor(int(number) + 1).singedge_left = (at_curves[number] + 0.5) / most
+    for number in np.flatnonzero(at_curves.sum(axis=1)).tolist():
+        curve = mesh.ngmesh.EdgeDescriptor(number + 1)
+        curve.singedge_left, curve.singedge_right = (at_curves[number] + 0.5) / most
+    before = _euler_number(mesh)
     mesh.RefineHP(most, RATIO)
+    if _euler_number(mesh) != before:
+        raise RuntimeError("NGSolve's hp refinement tore the mesh; try another size, or adapt")
+    return ng.Mesh(mesh.ngmesh.Copy()) if most > DEEPEST else mesh  # A copy has no parents.
 
 
-def bisect_towards(mesh: ngsolve.Mesh, points: np.ndarray, at_points: np.ndarray) -> None:
+def bisect_towards(mesh: ng.Mesh, points: np.ndarray, at_points: np.ndarray) -> None:
     """The same grading by bisection, after which a mesh can still be refined adaptively."""
-    halvings = _vertices_at(mesh, points, np.round(at_points * -np.log2(RATIO)).astype(int))
-    for done in range(max(halvings.values(), default=0)):
+    halvings = _vertices_at(mesh, points, np.round(np.minimum(at_points, DEEPEST) * -np.log2(RATIO)))
+    for done in range(int(max(halvings.values(), default=0))):
         vertices = [vertex for vertex, wanted in halvings.items() if wanted > done]
         bisect(mesh, np.isin(mesh.ngmesh.Elements2D().NumPy()["nodes"] - 1, vertices).any(axis=1))
 
 
-def bisect(mesh: ngsolve.Mesh, marked: np.ndarray) -> None:
+def bisect(mesh: ng.Mesh, marked: np.ndarray) -> None:
     """Halve the width of the marked cells."""
     mesh.ngmesh.Elements2D().NumPy()["refine"] = marked
     mesh.Refine()
 
 
-def _vertices_at(mesh: ngsolve.Mesh, points: np.ndarray, layers: np.ndarray) -> dict[int, int]:
+def _euler_number(mesh: ng.Mesh) -> int:
+    """Vertices − edges + cells. `mesh.nedge` would count the edges of coarser meshes too."""
+    return mesh.nv - ng.FacetFESpace(mesh, order=0).FreeDofs().NumSet() + mesh.ne
+
+
+def _vertices_at(mesh: ng.Mesh, points: np.ndarray, layers: np.ndarray) -> dict[int, int]:
     """The `layers` of the vertices that lie at `points`. On a slit there are two at one point."""
     vertices = arcs.as_complex(mesh.ngmesh.Coordinates())
-    round_off = _RESOLVED * np.abs(vertices).max()
+    round_off = RESOLVED * np.abs(vertices).max()
     found = {}
     for point, count in zip(points[layers > 0], layers[layers > 0].tolist(), strict=True):
         distances = np.abs(vertices - point)

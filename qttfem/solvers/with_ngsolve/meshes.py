@@ -86,8 +86,8 @@ def structured(problem: Domain, labels: Labels, origin: complex, cells: int) -> 
         )
         mesh.AddElements(2, mesh.AddRegion(f"material{number}", dim=2), corners.reshape(-1, 4))
     for (m, s), number in labels.of_side.items():
-        row = _along_side(numbers[m], s)
-        mesh.AddElements(1, mesh.AddRegion(f"condition{number}", dim=1), np.column_stack([row[:-1], row[1:]]))
+        row, index = _along_side(numbers[m], s), mesh.AddRegion(f"condition{number}", dim=1)
+        mesh.AddElements(1, index, np.column_stack([row[:-1], row[1:]]))
     return mesh
 
 

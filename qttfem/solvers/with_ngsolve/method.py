@@ -1,6 +1,5 @@
 """From a problem to its energy: mesh, grade, solve and, if asked, adapt."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -9,8 +8,7 @@ import numpy as np
 
 from qttfem.problem.domain import Domain
 from qttfem.solvers.meshes.labels import Labels
-from qttfem.solvers.meshes.sketch import draw
-from qttfem.solvers.with_ngsolve import grading, meshes
+from qttfem.solvers.with_ngsolve import first_mesh, grading
 from qttfem.solvers.with_ngsolve.equation import Equation
 from qttfem.solvers.with_ngsolve.system import solved
 
@@ -26,21 +24,10 @@ def run(problem: Domain, order: int, size: float, adapt: int | None, cells: int 
     ng.SetNumThreads(1)
     ng.SetHeapSize(max(10**7, 4000 * order**4))
     labels = Labels.of(problem)
-    sketch = draw(problem, labels)
-    origin = complex(sketch.points[sketch.exponents.argmin()])  # Coordinates are finest near zero.
-    width = math.sqrt(problem.area) * (1 / cells if cells else size)
     if cells:
-        mesh = ng.Mesh(meshes.structured(problem, labels, origin, cells))
+        mesh, origin = first_mesh.structured(problem, labels, order, cells)
     else:
-        mesh = ng.Mesh(meshes.unstructured(sketch, labels, origin, width))
-
-    points, at_points = sketch.points - origin, grading.layers_at_points(sketch, origin, width, order)
-    if adapt:
-        grading.bisect_towards(mesh, points, at_points * (sketch.exponents < 1))
-    else:
-        at_curves = np.zeros(0) if cells else grading.layers_at_curves(sketch, labels, width, order)
-        grading.add_layers(mesh, points, at_points, at_curves)
-
+        mesh, origin = first_mesh.unstructured(problem, labels, order, size, adaptive=bool(adapt))
     equation = Equation(mesh, problem, labels, origin)
     u, rounds = solved(equation, order, iterate=bool(cells)), 1
     while adapt and u.space.ndof < adapt and rounds < MOST_ROUNDS:
