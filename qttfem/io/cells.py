@@ -44,6 +44,9 @@ def typed_columns(columns: list[Column], separator: str) -> dict[str, pd.Series]
     known_numbers = [column for column in columns if column.kind is float]
     if any("," in cell for column in known_numbers for cell in column.cells):
         check_decimal_marks(list(_cells_with_lines(known_numbers)), separator)
+    elif separator == ";":  # Points, which group thousands in the countries that use semicolons.
+        for column in known_numbers:
+            check_decimal_marks(list(_cells_with_lines([column])), separator)
     return typed
 
 

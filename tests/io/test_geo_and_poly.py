@@ -18,7 +18,8 @@ arcs */ Point(6) = {2 + r, 2, 0}; a = 2 * Pi; a /= 3;
 Point(7) = {2 + r*Cos(a), 2 + r*Sin(a), 0}; Point(8) = {2 - r/2, 2 - Sqrt[3]/2*r, 0, -2^2 + 5};
 Circle(5) = {6, 5, 7}; Circle(6) = {8, 5, 7}; Circle(7) = {8, 5, 6}; Line Loop(2) = {5, -6, 7};
 """
-CAP = "p = newp; Point(p) = {4, 2, 0}; Circle(8) = {2, p, 3}; Curve Loop(3) = {1, 8, -3, 4}; Plane Surface(1) = {3};"
+CAP = """p = newp; Point(p) = {4, 2, 0}; Circle(8) = {2, p, 3};
+Curve Loop(3) = {1, 8, -3, 4}; Plane Surface(1) = {3};"""
 OPEN_CASCADE = 'SetFactory("OpenCASCADE");\n'
 SCRIPTS = {
     "hole": SQUARE + BORE + 'Plane Surface(1) = {1:2}; Physical Curve("a=b") = {1}; Mesh.Algorithm = 6;',

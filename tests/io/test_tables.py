@@ -121,6 +121,7 @@ def test_a_row_of_known_words_is_not_the_header(tmp_path):
         ("domain,energy\nstar,0,5", "line 2 has 3 values"),
         ("d;energy\n1.024;0,5", "one decimal mark"),
         ("domain\tvertices\nstar\t1,024", "ambiguous"),
+        ("energy;vertices\n0.5;4.800", "ambiguous"),
         ("d,D\n1,2", "given twice"),
         ("2,0.5\n3,0.25", "must hold the column names"),
         ("", "no table"),

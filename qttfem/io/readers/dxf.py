@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.values import as_number, as_points, quote
 from qttfem.io.readers.curves import Curve, arc, join_by_position
@@ -24,9 +23,6 @@ def read_dxf(content: bytes) -> dict[str, Any]:
         raise InputError(f"not a readable DXF file ({cause}); export it again") from None
     if not curves:
         raise InputError(f"the model space shows no outline; {REDRAW}")
-    limits.at_most(
-        sum(len(curve.bulges) for curve in curves), limits.POINTS, "points", "simplify the outline"
-    )
     rings = join_by_position(curves)
     notice_degrees(np.concatenate([ring.points for ring in rings]))
     return outline_keys(rings)

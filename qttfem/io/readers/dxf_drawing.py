@@ -4,7 +4,6 @@ import io
 import logging
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from logging.handlers import BufferingHandler
 from typing import Any
 
@@ -33,9 +32,12 @@ REDRAW = "draw the outline with lines, polylines, arcs and circles"
 def drawn_entities(content: bytes) -> list[Any]:
     """Return those of the model space, without annotations, dashed lines and hidden layers."""
     drawing = _load(content)
-    entities = list(islice(_flattened(drawing.modelspace(), drawing), ENTITIES + 1))
-    if len(entities) > ENTITIES:
-        raise InputError(f"more entities than the limit of {ENTITIES:,}; export the outline alone")
+    entities, points = [], 0
+    for entity in _flattened(drawing.modelspace(), drawing):
+        entities.append(entity)
+        points += len(entity) if entity.dxftype().endswith("POLYLINE") else 0
+        limits.at_most(len(entities), ENTITIES, "entities", "export the outline alone")
+        limits.at_most(points, limits.POINTS, "points of polylines", "export the outline alone")
     shapes = [entity for entity in entities if not _ANNOTATION.fullmatch(entity.dxftype())]
     shown = [entity for entity in shapes if entity.dxftype() != "INSERT" and _is_shown(entity, drawing)]
     solid = [entity for entity in shown if not _is_dashed(entity, drawing)] or shown

@@ -15,7 +15,7 @@ from qttfem.io.readers.degrees import notice_degrees
 from qttfem.io.readers.rings import ONE_PIECE, outline_keys
 from qttfem.progress import notice
 
-SEGMENTS = 20_000
+SEGMENTS = 5_000
 CROSSING_SEGMENTS = 300
 """The most segments of a file in which some cross or touch between their ends. Each pair may add a corner."""
 

@@ -13,7 +13,7 @@ _SEPARATORS = (";", "\t", "|", " ", ",")
 """In order of preference: "1,5 2,5" has two numbers under both of the last two. " " is any white space."""
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])|%|//|>)")
 """Spreadsheets' errors, such as #DIV/0!, are not comments."""
-_LONGEST_LINE = 10_000
+LONGEST_LINE = 10_000
 
 
 class Row(NamedTuple):
@@ -39,8 +39,8 @@ def split_rows(text: str) -> tuple[list[Row], str]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')]
     limits.at_most(len(lines), limits.POINTS + 100, "rows", "simplify the outline")
     for number, line in lines:
-        if len(line) > _LONGEST_LINE:
-            raise InputError(f"line {number} is over {_LONGEST_LINE:,} characters; write one point a row")
+        if len(line) > LONGEST_LINE:
+            raise InputError(f"line {number} is over {LONGEST_LINE:,} characters; write one point a row")
     sample = [(number, line) for number, line in lines if not _COMMENT.match(line)][-50:]
 
     def score(separator: str) -> tuple[int, int]:
