@@ -4,8 +4,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qttfem.plots.curves import curve
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import eps_look
-from qttfem.plots.style import add_legend, domain_panels, label, styled, whole_numbers
+from qttfem.plots.style import domain_panels, label, styled, whole_numbers
 
 
 @styled

@@ -7,8 +7,9 @@ from matplotlib.ticker import StrMethodFormatter
 
 from qttfem.io.drawing import literal
 from qttfem.plots.curves import all_curves, curve, each_series
+from qttfem.plots.legends import legend_under
 from qttfem.plots.looks import eps_look
-from qttfem.plots.style import GREY, label, legend_under, markers, panels, slope_guide, styled
+from qttfem.plots.style import GREY, label, markers, panels, slope_guide, styled
 from qttfem.study.scoring.race import OURS
 from qttfem.study.wording import spell
 

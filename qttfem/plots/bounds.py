@@ -7,8 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qttfem.plots.curves import curve
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import DISCRETISATIONS
-from qttfem.plots.style import GREY, add_legend, domain_panels, label, styled
+from qttfem.plots.style import GREY, domain_panels, label, styled
 
 
 @styled

@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 
 from qttfem.io.drawing import literal
 from qttfem.plots.curves import curve
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import Look, entrant_look
-from qttfem.plots.style import GREY, add_legend, label, panels, styled
+from qttfem.plots.style import GREY, label, panels, styled
 
 
 @styled

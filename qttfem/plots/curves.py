@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from qttfem.plots.legends import FAILED
 from qttfem.plots.looks import Look, series_look
-from qttfem.plots.style import FAILED
 from qttfem.study.scoring.race import OURS
 from qttfem.study.scoring.refinement import FINISHED
 

@@ -6,8 +6,9 @@ from matplotlib.figure import Figure
 
 from qttfem.io.drawing import literal
 from qttfem.plots.curves import curve
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import LINEAR, MIDPOINT
-from qttfem.plots.style import GREY, add_legend, label, markers, panels, styled
+from qttfem.plots.style import GREY, label, markers, panels, styled
 from qttfem.study.wording import spell
 
 _BLOCKS = {"A_m": ("$A_m$", "#6699CC"), "B_mm": ("$B_{mm}$", "#994455"), "B_mp": ("$B_{mp}$", "#DDAA33")}

@@ -4,8 +4,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qttfem.plots.curves import curve
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import GAUSS, MIDPOINT
-from qttfem.plots.style import add_legend, domain_panels, label, slope_guide, styled
+from qttfem.plots.style import domain_panels, label, slope_guide, styled
 
 
 @styled

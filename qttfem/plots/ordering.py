@@ -4,7 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qttfem.plots.curves import curve
-from qttfem.plots.style import GREY, add_legend, domain_panels, label, styled, whole_numbers
+from qttfem.plots.legends import add_legend
+from qttfem.plots.style import GREY, domain_panels, label, styled, whole_numbers
 
 
 @styled

@@ -6,9 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qttfem.io.drawing import literal
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import Look, entrant_look
 from qttfem.plots.race import UNITS, cost_curves
-from qttfem.plots.style import add_legend, label, panels, styled
+from qttfem.plots.style import label, panels, styled
 from qttfem.study.wording import spell
 
 _UNITS = UNITS | {"max_rank": "Largest rank"}
@@ -30,10 +31,9 @@ def draw_periods(attempts: pd.DataFrame, accuracy: float) -> Figure:
 
 
 def periods_panel(ax: Axes, title: str, attempts: pd.DataFrame, cost: str) -> None:
-    """One shape's `cost` against its periods. Only powers of two are joined, since the others cost more."""
-    binary = np.log2(attempts.periods.astype(float)) % 1 == 0
-    cost_curves(ax, attempts[binary], "periods", cost)
-    for row in attempts[~binary & (attempts[cost] > 0)].itertuples():
+    """One shape's `cost` against its periods. Only powers of two are joined."""
+    cost_curves(ax, attempts[attempts.binary], "periods", cost)
+    for row in attempts[~attempts.binary & (attempts[cost] > 0)].itertuples():
         apart: Look = {"marker": "D", "linestyle": "", "markerfacecolor": "white"}
         ax.plot(row.periods, getattr(row, cost), **entrant_look(row) | apart | {"label": "_nolegend_"})
         ax.plot([], [], color="black", label="Periods that are no power of two", **apart)

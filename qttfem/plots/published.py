@@ -4,8 +4,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qttfem.io.drawing import literal
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import eps_look
-from qttfem.plots.style import GREY, add_legend, label, markers, panels, styled, whole_numbers
+from qttfem.plots.style import GREY, label, markers, panels, styled, whole_numbers
 from qttfem.study.wording import spell
 
 LAST_DIGIT = 1e-12  # Of the published energies.

@@ -5,8 +5,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import entrant_look
-from qttfem.plots.style import add_legend, domain_panels, label, styled
+from qttfem.plots.style import domain_panels, label, styled
 from qttfem.study.scoring.race import OURS
 
 UNITS = {"cpu_seconds": "CPU time (s)", "peak_mb": "Peak memory (MB)"}

@@ -1,4 +1,4 @@
-"""The look that all figures share: size and type for print, panels, the legend, slope guides, saving."""
+"""The look that all figures share: size and type for print, panels, slope guides, saving."""
 
 import math
 import os
@@ -15,7 +15,6 @@ from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
-from matplotlib.transforms import ScaledTranslation
 from PIL import Image
 
 from qttfem.files import atomic
@@ -24,7 +23,6 @@ from qttfem.io.drawing import literal
 TEXT_WIDTH = 6.9  # Inches: figures are drawn at the size at which they are printed.
 PANEL_HEIGHT = 2.25
 GREY = "#6b6b6b"
-FAILED = "Failed run"
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
@@ -130,31 +128,6 @@ def markers(names: Sequence[Any]) -> dict[Any, dict[str, Any]]:
     """A marker and a dash pattern for each name, to tell curves apart where colour is taken."""
     looks = zip(names, cycle("os^DvP<>"), cycle(["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))]))
     return {name: {"marker": marker, "linestyle": dashes} for name, marker, dashes in looks}
-
-
-def add_legend(figure: Figure) -> Figure:
-    """One legend under the panels, where it cannot cover data. The figure grows to make room."""
-    entries = {line.get_label(): line for ax in figure.axes for line in ax.lines}
-    names = [str(name) for name in entries if not str(name).startswith(("_child", "_nolegend_"))]
-    names.sort(key=lambda name: (name == FAILED, name.startswith(("Slope", "Bound"))))
-    if names:
-        width, height = figure.get_size_inches()
-        widest = max(len(name) for name in names)
-        rows = math.ceil(len(names) / max(1, int(width / (0.5 + 0.056 * widest))))
-        figure.set_size_inches(width, height + 0.1 + 0.17 * rows)
-        handles = [entries[name] for name in names]
-        figure.legend(handles, names, loc="outside lower center", ncols=math.ceil(len(names) / rows))
-    return figure
-
-
-def legend_under(ax: Axes) -> None:
-    """A panel's own legend, in one column under it."""
-    entries = {line.get_label(): line for line in ax.lines if not str(line.get_label()).startswith("_")}
-    names = sorted(map(str, entries), key=lambda name: (name == FAILED, name.startswith("Slope")))
-    if names:
-        below = ax.transAxes + ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)
-        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
-        ax.legend([entries[name] for name in names], names, borderaxespad=0, labelspacing=0.25, **place)
 
 
 @styled

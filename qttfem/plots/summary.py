@@ -3,9 +3,10 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from qttfem.plots.legends import legend_under
 from qttfem.plots.periods import periods_panel
 from qttfem.plots.race import race_panel
-from qttfem.plots.style import legend_under, panels, styled
+from qttfem.plots.style import panels, styled
 from qttfem.study.wording import spell
 
 

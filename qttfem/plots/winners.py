@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from qttfem.io.drawing import literal
+from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import entrant_look
-from qttfem.plots.style import GREY, TEXT_WIDTH, add_legend, label, styled
+from qttfem.plots.style import GREY, TEXT_WIDTH, label, styled
 from qttfem.study.wording import factor, spell
 
 ROW_HEIGHT = 0.19  # Inches.

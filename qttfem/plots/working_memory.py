@@ -4,7 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from qttfem.plots.curves import all_curves
-from qttfem.plots.style import add_legend, domain_panels, label, styled
+from qttfem.plots.legends import add_legend
+from qttfem.plots.style import domain_panels, label, styled
 
 
 @styled

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from qttfem.report.periods import crossovers
 from qttfem.report.results import Results
 from qttfem.study.scoring.race import OURS
 from qttfem.study.wording import counted, factor, listing, spell
@@ -13,6 +14,7 @@ def answer(results: Results) -> list[str]:
     """Who is fastest where, how QTT fares against the others, what stalled, and whether estimates held."""
     runs = results.runs
     parts = [
+        crossovers(results),
         _fastest(results.winners()),
         _duels(results.race),
         _stalls(runs),

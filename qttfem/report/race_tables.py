@@ -1,6 +1,5 @@
 """The race as tables for people, which the page and the manual share."""
 
-
 import pandas as pd
 
 from qttfem.report.answer import duel_table

@@ -11,7 +11,7 @@ import pandas as pd
 from qttfem.io.domains import load_domain
 from qttfem.io.tables import load_table
 from qttfem.study.scoring.accuracy import scored
-from qttfem.study.scoring.closed_forms import closed_form
+from qttfem.study.scoring.closed_forms import closed_form, same_problem
 from qttfem.study.scoring.race import OURS, race_table, winners
 from qttfem.study.scoring.reference import reference_table
 from qttfem.study.tables import read_results_table
@@ -69,8 +69,13 @@ class Results:
         return self._placed(winners(self.race, cost))
 
     def of_built_in(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
-        """The rows of `table` for the built-in domain `name`; none if a user's problem has taken the name."""
+        """The rows of `table` for the built-in domain `name`; none if a user's problem has taken the name.
+
+        A snapshot has only the tables, so there the area, the source and the number of patches must tell.
+        """
         domain, listed = load_domain(name), self.domains[self.domains.domain == name]
+        if (file := self.folder / "domains" / f"{name}.json").exists():
+            return table[(table.domain == name) & same_problem(load_domain(file), domain)]
         same = np.isclose(listed.area, domain.area, rtol=1e-11, atol=0)
         same &= (listed.source == domain.source.text) & (listed.patches == len(domain.patches))
         return table[(table.domain == name) & same.any()]

@@ -8,8 +8,9 @@ from matplotlib.legend import Legend
 from matplotlib.text import Text
 from report.synthetic import change, dolfinx_run, entry, ideal_study, qtt_run, race_study, save, study, sweep
 
+from qttfem.plots.legends import FAILED
 from qttfem.plots.looks import eps_look
-from qttfem.plots.style import FAILED, save_figure
+from qttfem.plots.style import save_figure
 from qttfem.report.figures import KINDS, draw_figure
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -1,7 +1,6 @@
 """Problems whose energy is known in closed form. They are recognised by what they are, never by name."""
 
 import re
-from typing import Any
 
 import numpy as np
 
@@ -13,13 +12,12 @@ _PERIODIC = re.compile(r"exp\(sin\((2\*pi\*[1-9]\d*|2\^[1-9]\d*\*pi)\*x\)\*sin\(
 
 def closed_form(domain: Domain) -> tuple[float, str] | None:
     """The energy of the problem and where it comes from, or None if it is not one of these."""
-    definition = _definition(domain)
-    if definition == _definition(built_in("square")):
+    if same_problem(domain, built_in("square")):
         odd = np.arange(19_999, 0, -2.0)
         series = np.sum(np.tanh(odd * np.pi / 2) / odd**5)
         return float(1 / 12 - 16 / np.pi**5 * series), "the Fourier series of the square"
     coefficient = domain.materials[0].coefficient[0].text
-    if _PERIODIC.fullmatch(coefficient.replace(" ", "")) and definition == _definition(_cell(coefficient)):
+    if _PERIODIC.fullmatch(coefficient.replace(" ", "")) and same_problem(domain, _cell(coefficient)):
         return -1.0, "Keller's duality"
     return None
 
@@ -40,5 +38,6 @@ def _cell(coefficient: str) -> Domain:
     )
 
 
-def _definition(domain: Domain) -> dict[str, Any]:
-    return domain.to_dict() | {"name": ""}
+def same_problem(one: Domain, other: Domain) -> bool:
+    """Whether the two have the same patches and the same data, whatever their names."""
+    return one.to_dict() | {"name": ""} == other.to_dict() | {"name": ""}
