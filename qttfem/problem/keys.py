@@ -37,7 +37,14 @@ def checked_keys(data: object) -> dict[str, Any]:
         raise InputError(
             f"version: this qttfem reads formats 1 and {FORMAT_VERSION}, not {quote(version)}; upgrade it"
         )
-    _check_known(entries, KEYS, "", listed=("vertices", "holes", "slits", "patches", *EQUATION_KEYS, "name"))
+    if "geometry" in entries:
+        raise InputError("`geometry` names a file, so it goes only in a problem file; use load_domain")
+    _check_known(
+        entries,
+        (*KEYS, "geometry"),
+        "",
+        listed=("vertices", "holes", "slits", "patches", *EQUATION_KEYS, "name"),
+    )
     for key in ("name", "holes", "slits", "regions", "conditions", "groups"):
         if isinstance(entries.get(key), str | list | tuple | dict | None) and not entries.get(key):
             entries.pop(key, None)
