@@ -31,11 +31,13 @@ _TOLERANCE = 2e-14
 def exact_energy(domain: Domain) -> tuple[float, float]:
     """Return the energy of `domain.exact`, and its absolute uncertainty.
 
-    The uncertainty is infinite if `exact` does not solve the problem that the other keys pose.
+    They are NaN and infinity if `exact` does not solve the problem that the other keys pose, or if it jumps.
     """
     exact = domain.exact
     if exact is None:
         raise InputError(f"{domain.name} has no exact solution; give one with the key `exact`")
+    if domain.jump or disagreement(exact, domain.layout, domain.materials, domain.conditions):
+        return math.nan, math.inf
     inside = [
         integrate(
             _density(exact, material).at, cells, [exact, *material.coefficient, material.reaction], _TOLERANCE
@@ -44,10 +46,7 @@ def exact_energy(domain: Domain) -> tuple[float, float]:
     ]
     floor = _TOLERANCE * sum(part.size for part in inside) / len(domain.conditions)
     parts = [*inside, *_boundary_terms(domain, exact, floor)]
-    solves = (
-        not disagreement(exact, domain.layout, domain.materials, domain.conditions) and domain.jump is None
-    )
-    return math.fsum(part.value for part in parts), sum(part.error for part in parts) if solves else math.inf
+    return math.fsum(part.value for part in parts), sum(part.error for part in parts)
 
 
 def _density(exact: Formula, material: Material) -> Formula:

@@ -105,14 +105,13 @@ def _measure(integrand: Callable[[Points], Points], cells: Cells, lookout: Looko
     measured = np.empty(len(cells), dtype=_MEASURED)
     measured["value"], measured["size"] = (part @ _WEIGHTS @ _WEIGHTS for part in (values, np.abs(values)))
     measured["error"] = np.where(undefined.mean(axis=(1, 2)) > 0.5, np.inf, errors.sum(axis=1))
-    for axis, tangent in enumerate((along_s, along_t)):
-        measured["urgency"][:, axis] = np.where(
-            _is_resolved(tangent[:, 0], points[:, 0]), urgency[:, axis], 0
-        )
+    blur = np.column_stack([_blur(tangent[:, 0], points[:, 0]) for tangent in (along_s, along_t)])
+    noise = blur * np.ptp(values[:, 1:-1, 1:-1], axis=(1, 2))[:, None] / 4
+    measured["urgency"] = np.where((urgency > noise) & (blur < 1e-3), urgency, 0)
     return measured
 
 
-def _is_resolved(steps: Points, points: Points) -> np.ndarray:
-    """Tell whether steps (n, 2) from points (n, 2) are well above the round-off of their main coordinate."""
+def _blur(steps: Points, points: Points) -> Points:
+    """The round-off of points (n, 2), as a fraction of the steps (n, 2) across their cells."""
     main = np.arange(len(steps)), np.abs(steps).argmax(axis=1)
-    return np.abs(steps[main]) > np.maximum(1e-13 * np.abs(points[main]), 1e-120)
+    return np.maximum(1e-16 * np.abs(points[main]), 1e-125) / np.maximum(np.abs(steps[main]), 1e-200)

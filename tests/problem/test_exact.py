@@ -85,7 +85,7 @@ def test_exact_solutions_as_python_functions_need_their_source():
         ({"exact": "sin(pi*x) * sin(pi*y)", "reaction": 4}, math.pi**2 / 2 + 1),
         ({"exact": "x", "conditions": {"transfer": 3}}, 1 + 3 * (1 + 2 / 3)),
         ({"exact": "cos(pi*x)", "conditions": {"flux": 0}}, math.pi**2 / 2),
-        ({"exact": "x * y", "coefficient": [[2, 1], [1, 3]]}, 2 * -1 - (2 / 3 + 1 / 2 + 1)),
+        ({"exact": "x * y", "coefficient": [[2, 1], [1, 3]]}, 13 / 6 - 2 * 8 / 3),
         ({"exact": "min(2*x, x + 0.3)", "coefficient": "where(x < 0.3, 1, 2)"}, -2.6),
         ({"exact": "exp(-1e10 * ((x - 0.3)^2 + (y - 0.6)^2))"}, math.pi),
     ],

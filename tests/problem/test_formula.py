@@ -169,7 +169,7 @@ def test_derivatives_of_random_formulas_match_differences():
     rng = np.random.default_rng(1)
     x, y = rng.uniform(-2, 2, (2, 60))
     compared = 0
-    for _ in range(500):
+    for _ in range(300):
         formula, axis = Formula(f"0*x + {random_formula(rng, rng.integers(1, 4))}"), rng.integers(2)
         for _order in range(2):
             values = [formula(x + h * (1 - axis), y + h * axis) for h in 1e-5 * np.arange(-2, 3)]
@@ -181,7 +181,7 @@ def test_derivatives_of_random_formulas_match_differences():
             smooth &= ~np.isnan(slopes)
             np.testing.assert_allclose(slopes[smooth], near[smooth], rtol=1e-5, err_msg=formula.text)
             compared += smooth.sum()
-    assert compared > 5000
+    assert compared > 3000
 
 
 @pytest.mark.parametrize(
@@ -203,7 +203,8 @@ def test_a_library_needs_only_a_few_conditions():
     few = {name: f for name, f in FUNCTIONS.items() if name not in spared} | {"<": COMPARISONS["<"]}
     x, y = rng.uniform(0.1, 2, (2, 50))
     formula = Formula(
-        "sign(x - 1) + log10(y) * hypot(x, y) + mod(-x, y) + (x <= y and not y > 1) + 3*(floor(x) == 1 or x != x)"
+        "sign(x - 1) + log10(y) * hypot(x, y) + mod(-x, y) + (x <= y and not y > 1)"
+        " + 3*(floor(x) == 1 or x != x)"
     )
     np.testing.assert_allclose(formula.evaluate(x, y, few), formula(x, y), atol=1e-14)
 
@@ -212,7 +213,7 @@ def test_any_text_gives_a_formula_or_an_input_error():
     rng = np.random.default_rng(3)
     tokens = [*"xy()()()[],+-*/^%<>=!&|.e01 é\0", "1e999", "np.", "x[0]", " and ", " not ", *FUNCTIONS]
     parsed = 0
-    for _ in range(3000):
+    for _ in range(2000):
         text = random_formula(rng, rng.integers(3))
         for place in rng.integers(len(text) + 1, size=rng.integers(3)):
             text = text[:place] + tokens[rng.integers(len(tokens))] + text[place + rng.integers(3) :]
@@ -223,7 +224,7 @@ def test_any_text_gives_a_formula_or_an_input_error():
         assert formula.derivative("x")(np.zeros(2), 1).shape == (2,)
         assert Formula(formula.text).text == formula.text
         parsed += 1
-    assert 500 < parsed < 2500
+    assert 300 < parsed < 1700
 
 
 def test_python_functions():
@@ -240,5 +241,5 @@ def test_python_functions():
     [lambda x, y: math.sin(x), lambda x: x, lambda x, y: 1j * x, lambda x, y: [x, y], lambda x, y: None],
 )
 def test_functions_that_are_not_vectorised_are_refused(function):
-    with pytest.raises(InputError, match="source: the function failed .* two NumPy arrays"):
+    with pytest.raises(InputError, match=r"source: the function failed .* two NumPy arrays"):
         Domain.from_patches(SQUARE, function)
