@@ -14,19 +14,22 @@ from qttfem.problem.search import Finding, search, typical
 _ROUND_OFF = 1e-14
 
 
-def check_finite(formula: Formula, cells: Cells, most: float = limits.SOURCE) -> None:
+def check_finite(
+    formula: Formula, cells: Cells, most: float = limits.SOURCE, *, removable: bool = False
+) -> None:
     """Refuse a formula that has a pole, no value, or a value over `most`, in the cells or on their edges.
 
     A cell that is still unbounded when it has shrunk to round-off holds a pole. That does not follow for
     where(r > 0, sin(r) / r, 1), whose bounds are blind to the guard, so there the values must grow as well.
+    If `removable`, the same holds without a guard, as for r²·log r.
     """
     finding = search(formula, cells, -most, most)
     if finding is None:
         return
     if finding.outside and np.isfinite(finding.value):
         raise InputError(f"{formula} is over {most:g} at {place(finding, cells)}; use a larger unit")
-    guarded = "where" in operations(formula.program or ())
-    if finding.outside or not guarded or abs(finding.value) > 1e3 * typical(formula, cells):
+    guarded = removable or "where" in operations(formula.program or ())
+    if finding.outside or not guarded or _grows(formula, cells, most, finding):
         raise InputError(
             f"{formula} is not finite {'at' if finding.outside else 'near'} {place(finding, cells)}; "
             "it must be finite wherever it applies, boundary included, "
@@ -75,12 +78,20 @@ def place(finding: Finding, cells: Cells) -> str:
     return show(finding.point.round(9 - int(np.log10(extent))))
 
 
+def _grows(formula: Formula, cells: Cells, most: float, finding: Finding) -> bool:
+    """Tell whether the values grew during the second half of the search, as even a logarithm's do."""
+    halfway = search(formula, cells, -most, most, halvings=21)
+    before = abs(halfway.value) if halfway else 0
+    return abs(finding.value) > 1.3 * max(before, _ROUND_OFF * typical(formula, cells))
+
+
 def _not_positive(formula: Formula, cells: Cells, least: float) -> Finding | None:
-    """A point where the formula is under `least`, or touches zero as nearly as samples can tell."""
+    """A point where the formula is under `least`, or where it was still falling when the search ended."""
     finding = search(formula, cells, least, np.inf)
-    return (
-        finding if finding and (finding.outside or finding.value < 1e-10 * typical(formula, cells)) else None
-    )
+    if finding is None or finding.outside or finding.value < _ROUND_OFF * typical(formula, cells):
+        return finding
+    earlier = search(formula, cells, least, np.inf, halvings=32)
+    return finding if earlier and finding.value < earlier.value / 4 else None
 
 
 def _determinant(coefficient: Coefficient) -> Formula:

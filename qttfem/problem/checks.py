@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from qttfem import limits
+from qttfem.errors import InputError
 from qttfem.geometry.layout import Layout
 from qttfem.geometry.topology import Side
+from qttfem.geometry.values import show
 from qttfem.problem.admissible import check_finite, check_not_negative, check_positive_definite
 from qttfem.problem.cells import Cells
 from qttfem.problem.equation import Condition, Material, sharing
@@ -36,13 +40,18 @@ def check_data(layout: Layout, materials: Materials, conditions: Conditions, exa
         if not material.source.is_derived:
             check_finite(material.source, cells)
     if exact is not None:
-        check_finite(exact, Cells.of_patches(layout, range(len(materials))))
+        check_finite(exact, Cells.of_patches(layout, range(len(materials))), removable=True)
     for condition, cells in condition_cells(layout, conditions):
         if condition.transfer is not None:
             check_not_negative(condition.transfer, cells)
         given = condition.value or condition.flux
         if given is not None and given is not exact and not given.is_derived:
             check_finite(given, cells)
+        elif condition.flux and np.isinf(condition.flux.at(points := cells.samples(16))).all():
+            raise InputError(
+                f"{exact} has an infinite flux along the side through {show(points[0, 0].round(6))}; "
+                "give a value on that side"
+            )
 
 
 def is_floating(layout: Layout, materials: Materials, conditions: Conditions) -> bool:

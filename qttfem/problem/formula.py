@@ -86,7 +86,7 @@ class Formula:
         x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
         values = self._values(x, y)
         if np.isnan(values).any():
-            step = 8 * np.spacing(max(np.abs(x).max(), np.abs(y).max()))
+            step = 8 * np.spacing(max(np.abs(x).max(), np.abs(y).max(), 1e-50))
             for right, up in product((-step, step), repeat=2):
                 if (missing := np.isnan(values)).any():
                     values[missing] = self._values(x[missing] + right, y[missing] + up)

@@ -1,40 +1,17 @@
 """Giving each patch its material."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from qttfem.errors import InputError
 from qttfem.geometry.layout import Layout
 from qttfem.geometry.plane import Indices
-from qttfem.geometry.values import quote, show
+from qttfem.geometry.values import quote
 from qttfem.problem.cells import Cells
 from qttfem.problem.equation import Coefficient, Material, sharing
 from qttfem.problem.formula import Formula
-from qttfem.problem.groups import Group, find_group
 from qttfem.problem.manufactured import source_of
 from qttfem.problem.search import largest
 from qttfem.problem.statement import Properties, Statement
-
-
-def region_of_patches(statement: Statement, layout: Layout, groups: Mapping[str, Group]) -> Indices:
-    """Each patch's place (q,) among the regions, or −1. The layout counts only those with a ring."""
-    with_ring = [index for index, region in enumerate(statement.regions) if region.group is None]
-    owner = np.array([*with_ring, -1])[layout.region]
-    for index, region in enumerate(statement.regions):
-        if region.group is not None:
-            patches = find_group(groups, region.group, region.name).patches
-            if not patches:
-                raise InputError(
-                    f"{region.name}: the group {quote(region.group)} has no patches; name a surface"
-                )
-            for m in (m for m in patches if owner[m] >= 0):
-                raise InputError(
-                    f"{statement.regions[owner[m]].name} and {region.name} overlap at "
-                    f"{show(layout.patches[m].mean(axis=0))}; regions may only touch"
-                )
-            owner[patches] = index
-    return owner
 
 
 def assign_materials(statement: Statement, layout: Layout, owner: Indices) -> tuple[Material, ...]:

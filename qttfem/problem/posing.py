@@ -13,7 +13,8 @@ from qttfem.problem.checks import check_data, is_floating
 from qttfem.problem.conditions import assign_conditions, rule_of_sides
 from qttfem.problem.equation import Condition, Material
 from qttfem.problem.groups import read_groups
-from qttfem.problem.materials import assign_materials, region_of_patches
+from qttfem.problem.materials import assign_materials
+from qttfem.problem.regions import region_of_patches
 from qttfem.problem.shape import read_layout
 from qttfem.problem.statement import Rule, Statement, read_statement
 
@@ -36,7 +37,7 @@ def pose(entries: Mapping[str, Any]) -> Posed:
     statement = read_statement(entries)
     layout = read_layout(entries, statement)
     groups = read_groups(entries.get("groups", {}), layout.flipped.tolist())
-    region = region_of_patches(statement, layout, groups)
+    region = layout.region if "vertices" in entries else region_of_patches(statement.regions, layout, groups)
     rule_of = rule_of_sides(statement.rules, layout, groups)
     materials = assign_materials(statement, layout, region)
     conditions = assign_conditions(rule_of, statement.exact, layout, materials)

@@ -71,7 +71,8 @@ def integrate(
         fresh = _cut(_cut(both, 0) + along_t, 1) + _cut(along_s, 0)
         kept, measured = kept[~cut.any(axis=1)], measured[~cut.any(axis=1)]
     value, error, size = (float(measured[field].sum()) for field in Integral._fields)
-    return Integral(value, error + _ROUND_OFF * size, size)
+    # Where the budget ran out, the cells may not resolve the integrand, and their errors are mere hints.
+    return Integral(value, error * (10 if budget < 4 else 1) + _ROUND_OFF * size, size)
 
 
 def _worst(urgency: Points, target: float, budget: int) -> np.ndarray:

@@ -46,10 +46,11 @@ def search(
         bounds = formula.bound(*cells.box())
         if bounds is None:
             return None
-        excess = np.maximum(least - bounds.low, bounds.high - most)
+        with np.errstate(invalid="ignore"):
+            excess = np.fmax(least - bounds.low, bounds.high - most)
         suspects = np.flatnonzero((excess > 0) | bounds.doubtful)
         # A range that is symmetric about zero may be too wide for a distance from its ends to register.
-        nearness = np.abs(values) if least == -most else np.maximum(least - values, values - most)
+        nearness = np.abs(values) if least == -most else np.fmax(least - values, values - most)
         by_sample = suspects[np.lexsort((-nearness[suspects].max(axis=1), excess[suspects] <= 0))]
         by_bound = by_sample[np.argsort(-excess[by_sample], kind="stable")]
         finding = None

@@ -15,7 +15,7 @@ from qttfem.problem.operations import COMPARISONS
 from qttfem.problem.program import operations
 
 _MATERIAL_KEYS = ("coefficient", "reaction", "source")
-_REGION_KEYS = ("vertices", "centre", "radius", "group", *_MATERIAL_KEYS, "name")
+_REGION_KEYS = ("vertices", "centre", "radius", "holes", "group", *_MATERIAL_KEYS, "name")
 _CONDITION_KEYS = ("where", "group", "value", "flux", "transfer", "name")
 
 
@@ -31,10 +31,11 @@ class Properties:
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """A part of the domain with properties of its own. It is a `ring` as the user wrote it, or a `group`."""
+    """A part with properties of its own. It is a `ring` with `holes`, as they were written, or a `group`."""
 
     name: str
     ring: Any
+    holes: Any
     group: str | None
     properties: Properties
 
@@ -132,9 +133,10 @@ def _region(data: object, name: str) -> Region:
     circle = {key: entries[key] for key in ("centre", "radius") if key in entries}
     if bool(circle) + ("vertices" in entries) + ("group" in entries) != 1:
         raise InputError(f"{name}: give its place by `vertices`, by `centre` and `radius`, or by `group`")
-    return Region(
-        name, circle or entries.get("vertices"), _group(entries, name), _properties(entries, f" of {name}")
-    )
+    if "group" in entries and "holes" in entries:
+        raise InputError(f"{name}: `holes` does not go with `group`; remove it")
+    ring, holes = circle or entries.get("vertices"), entries.get("holes", ())
+    return Region(name, ring, holes, _group(entries, name), _properties(entries, f" of {name}"))
 
 
 def _rule(data: object, name: str, has_exact: bool) -> Rule:

@@ -72,7 +72,7 @@ def _from_inside(formula: Formula, side: Side, layout: Layout, size: float) -> F
     on, inside, outside = (formula.at(points + step * shift) for step in (0, 1, -1))
     with np.errstate(invalid="ignore"):
         breaks = np.abs([on - inside, outside - inside]) > 1e-4 * (size + np.abs(inside))
-    if not breaks.any():
+    if np.isinf(on).all() or not breaks.any():
         return formula
     right, up = shift.tolist()
     if formula.program is None:

@@ -137,3 +137,35 @@ def test_anything_else_fixes_the_level(keys):
 def test_jumps_are_told_from_steep_values(conditions, x):
     jump = Domain.from_patches(PAIR, conditions=conditions).jump
     assert jump is None if x is None else jump[0] == pytest.approx(x, abs=1e-8)
+
+
+@pytest.mark.parametrize("start", range(3))
+def test_only_points_at_which_the_condition_changes_are_kept(start):
+    points = [(0.1, 0), (0.3, 0), (0.3, 0), (1, 0), (1, 1), (0, 1), (0, 0)]
+    conditions = [{"where": "y == 0 and x > 0.3", "flux": 1}]
+    domain = Domain.from_outline(iter(points[start:] + points[:start]), conditions=conditions)
+    corners = domain.rings[0].tolist()
+    assert [0.3, 0] in corners
+    assert [0.1, 0] not in corners
+
+
+def test_arcs_take_conditions_and_their_own_normals():
+    half = [(1, 0), {"through": (0.8, 0.6)}, (0.6, 0.8), {"through": (0, 1)}, (-1, 0)]
+    conditions = {"where": "x^2 + y^2 == 1 and x > 0.6", "flux": "exact"}
+    domain = Domain.from_outline(half, exact="x^2 + 3*y^2", conditions=conditions)
+    sides = [(side, condition.flux) for side, condition in domain.conditions.items() if condition.flux]
+    turn = sum(4 * np.arctan(domain.bulges[side]) for side, _ in sides)
+    assert turn == pytest.approx(np.arccos(0.6))
+    assert all(flux(0.8, 0.6) == pytest.approx(2 * (0.64 + 3 * 0.36)) for _, flux in sides)
+
+
+def test_each_face_of_a_slit_takes_its_own_limit_of_the_exact_solution():
+    exact = "sqrt(hypot(x, y)) * cos(mod(atan2(y, x), 2*pi) / 2)"
+    domain = Domain.from_outline(rectangle(-1, -1, 1, 1), slits=[[(0, 0), (1, 0)]], exact=exact)
+    faces = {
+        np.sign(domain.patches[m, :, 1].mean()): condition.value(0.25, 0)
+        for (m, s), condition in domain.conditions.items()
+        if not domain.patches[m, [s, (s + 1) % 4], 1].any()
+    }
+    assert faces == {1: 0.5, -1: -0.5}
+    assert (domain.jump, domain.beyond_poisson) == (None, "a slit")

@@ -95,6 +95,28 @@ def test_energies_worked_out_by_hand(keys, energy):
     assert abs(found - energy) <= uncertainty < 1e-9
 
 
+@pytest.mark.parametrize("exact", ["(x^2 + y^2) * log(x^2 + y^2)", "x * y / hypot(x, y)", "x * log(x)"])
+def test_an_exact_solution_may_have_a_removable_singularity(exact):
+    assert Domain.from_patches(SQUARE, exact=exact).exact(0, 0) == pytest.approx(0)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"exact": "log(hypot(x - 0.3, y - 0.6))"}, r"is not finite near \(0.3, 0.6\)"),
+        ({"exact": "x^0.6", "conditions": {"where": "x == 0", "flux": "exact"}}, "infinite flux"),
+    ],
+)
+def test_refused(keys, message):
+    with pytest.raises(InputError, match=message):
+        Domain.from_patches(SQUARE, **keys)
+
+
+def test_the_uncertainty_covers_waves_that_the_quadrature_cannot_resolve():
+    energy, uncertainty = exact_energy(Domain.from_patches(SQUARE, exact="sin(2^21*pi*x) * sin(2^21*pi*y)"))
+    assert abs(energy - math.pi**2 * 2**41) <= uncertainty
+
+
 def test_an_infinite_energy_has_a_large_uncertainty():
     energy, uncertainty = exact_energy(Domain.from_patches(SQUARE, exact="sqrt(x)"))
     assert uncertainty > abs(energy) / 10

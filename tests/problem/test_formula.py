@@ -117,6 +117,7 @@ def test_refused(given, message):
         ("sqrt((x - 0.37)^2 + (y - 0.41)^2 - 1e-10)", r"at \(0.3(69|7)"),
         ("asin(1.000001 * sin(2*x))", r"at \(0.78"),
         ("exp(1000*x)", "at"),
+        ("where(x > 0.3, log(x - 0.3), 0)", "near"),
         ("where(x > 0.3, 1 / (x - 0.3), 0)", "near"),
     ],
 )

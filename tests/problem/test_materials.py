@@ -21,6 +21,8 @@ GROUPS = {"ends": {"patches": [0, 2]}, "last": {"patches": [2]}, "wall": {"sides
         ({"coefficient": "(x - 0.3)^2 + (y - 0.7)^2"}, r"not positive definite: it is 0 at \(0.3, 0.7\)"),
         ({"coefficient": "1 - 2*exp(-1e14*((x - 0.3)^2 + (y - 0.7)^2))"}, "not positive definite"),
         ({"coefficient": "1 + 1.001 * sin(2^25*pi*x) * sin(2^25*pi*y)"}, "not positive definite"),
+        ({"coefficient": "abs(x - 0.3)^0.5"}, "not positive definite"),
+        ({"coefficient": "1 + sin(1e6 * x)"}, "not positive definite"),
         ({"coefficient": lambda x, y: x - 0.01}, "not positive definite"),
         ({"coefficient": [[1, 2], [2, 1]]}, r"it is \[\[1, 2\], \[2, 1\]\]"),
         ({"coefficient": [[0.1, 0.3], [0.3, 0.9]]}, "not positive definite"),
@@ -45,6 +47,8 @@ def test_refused(keys, message):
     "keys",
     [
         {"coefficient": "x*x - x + 0.25001"},
+        {"coefficient": "x*x - 2*x*y + y*y + 1e-12"},
+        {"coefficient": "where(x > 0.3, 1 + sin(x - 0.3) / (x - 0.3), 1)"},
         {"coefficient": "exp(40*x) * where(y < 0.5, 1e-12, 1)"},
         {"coefficient": np.array([[2, 1], [1, 1]])},
         {"coefficient": [["1 + x^2", "x*y"], ["y*x", lambda x, y: 1 + y**2]]},
@@ -104,3 +108,34 @@ def test_regions_refused(regions, message):
 )
 def test_what_goes_beyond_poisson_is_named(keys, phrase):
     assert Domain.from_patches(ROW, groups=GROUPS, **keys).beyond_poisson == phrase
+
+
+@pytest.mark.parametrize("shape", [{"patches": ROW}, {"vertices": rectangle(0, 0, 3, 1)}])
+def test_regions_are_polygons_on_an_outline_and_on_given_patches(shape):
+    regions = [{"vertices": ROW[i], "coefficient": 10 + i} for i in (2, 1)]
+    domain = Domain.from_dict(shape | {"regions": regions})
+    patch, _ = domain.locate([(0.5, 0.5), (1.5, 0.5), (2.5, 0.5)])
+    assert [domain.materials[m].coefficient[0].constant for m in patch] == [1, 11, 12]
+    with pytest.raises(InputError, match=r"1 and .*2 overlap"):
+        Domain.from_dict(shape | {"regions": [{"vertices": rectangle(i, 0, i + 2, 1)} for i in (0, 1)]})
+    with pytest.raises(InputError, match="outside the domain"):
+        Domain.from_dict(shape | {"regions": {"vertices": rectangle(5, 0, 6, 1)}})
+
+
+@pytest.mark.parametrize(
+    "ring", [rectangle(0, 0, 1.001, 1), rectangle(0.1, 0.1, 0.2, 0.2), rectangle(-1, 0.2, 4, 0.3)]
+)
+def test_a_region_may_not_cut_through_given_patches(ring):
+    with pytest.raises(InputError, match="cuts through the patch"):
+        Domain.from_patches(ROW, regions={"vertices": ring})
+
+
+def test_a_region_may_lie_in_the_hole_of_another():
+    core = rectangle(2, 2, 3, 3)
+    regions = [
+        {"vertices": rectangle(1, 1, 4, 4), "holes": [core], "source": 2},
+        {"vertices": core, "source": 3},
+    ]
+    domain = Domain.from_outline(rectangle(0, 0, 5, 5), regions=regions)
+    patch, _ = domain.locate([(0.5, 2.4), (1.5, 2.4), (2.5, 2.4)])
+    assert [domain.materials[m].source.constant for m in patch] == [1, 2, 3]

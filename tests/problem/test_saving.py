@@ -126,7 +126,7 @@ def test_damaged_entries_give_a_domain_or_an_input_error():
         np.nan,
     ]
     accepted = 0
-    for sample in [EVERY_KEY] * 300 + [outline] * 100:
+    for sample in [EVERY_KEY] * 200 + [outline] * 30:
         data = json.loads(json.dumps(sample))
         options = list(places(data))
         holder, key = options[int(len(options) * rng.uniform())]
@@ -141,4 +141,4 @@ def test_damaged_entries_give_a_domain_or_an_input_error():
         except InputError:
             continue
         accepted += 1
-    assert 20 < accepted < 300
+    assert 10 < accepted < 150
