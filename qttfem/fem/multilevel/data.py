@@ -16,7 +16,7 @@ from qttfem.tt.linalg import Array
 VALUE_TOL = 2e-15
 """Boundary values are always this accurate: an error e in each surplus of level k has the energy 2^k·e²."""
 _TIGHTER = 100
-"""Loads, reactions and transfers are so much more accurate than K, as the largest |u| multiplies their error."""
+"""The other data are so much more accurate than K, as the largest |u| multiplies their error."""
 
 
 @dataclass(eq=False)
@@ -121,19 +121,18 @@ def _values(chart: Chart, formula: Formula | None) -> Expansion | None:
         values = formula(*chart.position(tau))[..., None]
         return np.where(np.abs(values) <= flushed, 0, values)
 
-    return _unless_nothing(
-        expand(chart.field(function, [formula], pointwise=True), VALUE_TOL, np.ones((1, 1)))
-    )
+    field = chart.field(function, [formula], pointwise=True)
+    return _unless_nothing(expand(field, VALUE_TOL, np.ones((1, 1))))
 
 
 def _round_off_of_zero(chart: Chart, formula: Formula) -> float:
     """If a formula is zero along a side but for the round-off of x and y, a bound on that. Otherwise 0."""
     x, y = chart.position(np.linspace(0.03, 0.96, 9))
-    values, step = formula(x, y), 2.0**-10
-    moved = [[formula(x * factor, y), formula(x, y * factor)] for factor in (1 - step, 1 + step)]
+    values, step = formula(x, y), 2.0**-10 * np.abs([x, y]).max()
+    moved = [[formula(x + way, y), formula(x, y + way)] for way in (-step, step)]
     with np.errstate(invalid="ignore"):
-        slopes = np.fmin(*np.abs(moved - values)).sum(axis=0) / step  # One way may lead across a jump.
-    bound = 2.0**-48 * float(np.median(slopes))
+        changes = np.fmin(*np.abs(moved - values)).sum(axis=0)  # One way may lead across a jump.
+    bound = 2.0**-38 * float(np.median(changes))
     return bound if np.abs(values).max() <= bound < np.inf else 0.0
 
 

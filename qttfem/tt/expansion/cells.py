@@ -15,6 +15,8 @@ _NOISE = 6
 """No cell is matched more closely than this many times its round-off."""
 _MOST_PINS = 512
 _RARE = 6
+_SPIKY = 1e5
+"""Next to a pole the round-off may be this much larger than in the rest of the cell."""
 
 
 class Cells:
@@ -46,7 +48,7 @@ class Cells:
             sizes[np.isinf(sizes)] = scale
         else:
             sizes = np.maximum(scale, magnitude(glance.values).mean(axis=1))
-        self._sizes = sizes
+        self._sizes, self._noise = sizes, glance.noise
         self.allowed = np.maximum(_SHARE * tol * sizes, _NOISE * glance.noise) + 1e-150
         self.peak = float(magnitude(glance.values).max())
         self.doubt = np.zeros(len(origins))
@@ -61,8 +63,8 @@ class Cells:
         heights, self.kinds = field.hidden_in(origins, level)
         wild = heights > WORST_POINT * self.allowed
         self.kinds[~wild] = 0
-        plausible = np.where(np.isfinite(heights), heights / 8, 1e4 * self.allowed)
-        quiet = self.smooth | ((self.spread < plausible) & ~is_rare(self.kinds, _RARE))
+        blank = self.spread < np.minimum(heights / 8, 1e4 * self.allowed)
+        quiet = self.smooth | (blank & ~is_rare(self.kinds, _RARE))
         if (wild & quiet).any():
             self._search(np.flatnonzero(wild & quiet))
         self.spread = np.maximum(self.spread, heights)
@@ -89,8 +91,14 @@ class Cells:
         """
         _, owners, local = self.pinned()
         shared = np.vstack([fitting.scattered(count, self.field.n), local[np.isin(owners, cells)][-count:]])
-        values = self.field(self.field.inside(self.origins[cells], self.level, shared))
-        rows = values.reshape(len(cells), -1) / np.sqrt(len(shared))
+        points = self.field.inside(self.origins[cells], self.level, shared)
+        rows = self.field(points).reshape(len(cells), -1) / np.sqrt(len(shared))
+        delicate = (self.kinds[cells] != 0) & (self.allowed[cells] < _SPIKY * self._noise[cells])
+        if delicate.any():
+            jitter = self.field.resolution * np.random.default_rng(0).uniform(-2, 2, shared.shape)
+            moved = self.field(points[delicate] + jitter).reshape(-1, rows.shape[1]) / np.sqrt(len(shared))
+            noise = 3 * np.linalg.norm(moved - rows[delicate], axis=1)
+            self.allowed[cells[delicate]] = np.maximum(self.allowed[cells[delicate]], noise)
 
         alone = is_rare(self.kinds, _RARE)[cells]
         labels = np.where(alone, -1 - cells, np.unique(self.kinds[cells], return_inverse=True)[1])

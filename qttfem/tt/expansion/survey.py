@@ -1,6 +1,7 @@
 """A random quadrature rule that crowds around sharp features, to measure a field and an error."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -93,13 +94,16 @@ class Survey:
         ratio = float(np.clip(self.decay, 0.5, 0.99))
         return float(self._masses(values)[-6:-2].mean() * ratio**3 / (1 - ratio))
 
-    def noise(self) -> float:
-        """The mean round-off in the values, away from jumps and poles."""
-        clear = np.flatnonzero(self.levels <= max(self.field.depth - 16, self.levels.min()))
-        every = 1 + len(clear) // 512
-        some, step = clear[::every], 28 * self.field.resolution
-        noise = self.field.noise(np.clip(self.points[some], 2 * step, 1 - 2 * step), step)
-        return float(every * self.weights[some] @ noise)
+    @cached_property
+    def is_clear(self) -> np.ndarray:
+        """Whether each point is so far from jumps and poles that the round-off of its position is slight."""
+        return self.levels <= max(self.field.depth - 12, self.levels.min())
+
+    @cached_property
+    def noise(self) -> Array:
+        """A sample of the round-off at each point."""
+        step = 28 * self.field.resolution
+        return self.field.noise(np.clip(self.points, 2 * step, 1 - 2 * step), step)
 
     def _masses(self, values: Array) -> Array:
         """A function's integral over the boxes of each level."""
