@@ -19,14 +19,18 @@ def read(page):
     return (ROOT / page).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/usage.md"])
+TESTED_APART = ("domains.md",)  # Its examples read files that tests/geometry/test_manual.py writes.
+WITH_EXAMPLES = [page for page in PAGES if ">>> " in read(page) and page.name not in TESTED_APART]
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "config", "config")
     result = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert (result.attempted, result.failed) == (read(page).count(">>> "), 0)
     commands = re.findall(r"(?m)^qttfem ((?:solve|converge|show|init|doctor)\b.*)", read(page))
-    assert {main(shlex.split(command)) for command in commands} == {0}
+    assert [main(shlex.split(command)) for command in commands] == [0] * len(commands)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -42,8 +42,9 @@ def crossovers(results: Results) -> str:
         others = own[own.family != OURS].groupby("periods").cpu_seconds.min()
         if len(ours) > 1:
             sentences.append(
-                f"On the {shape}, QTT reaches {spell(accuracy)} in {duration(ours.iloc[0])} with {ours.index[0]:,} "
-                f"periods a side, and in {duration(ours.iloc[-1])} with {ours.index[-1]:,}."
+                f"On the {shape}, QTT reaches {spell(accuracy)} in {duration(ours.iloc[0])} with "
+                f"{ours.index[0]:,} periods a side, and in {duration(ours.iloc[-1])} "
+                f"with {ours.index[-1]:,}."
             )
         if len(others):
             ahead = ours.reindex(others.index) < others.fillna(float("inf"))

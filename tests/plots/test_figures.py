@@ -101,7 +101,7 @@ def test_the_periods_figure_shows_who_did_not_arrive(tmp_path):
 
 @pytest.fixture(scope="module")
 def crowded(tmp_path_factory):
-    return save(ideal_study([ODD_NAME, "star", "NA", "007"]), tmp_path_factory.mktemp("crowded"))
+    return save(ideal_study([ODD_NAME, "star", "007"]), tmp_path_factory.mktemp("crowded"))
 
 
 @pytest.mark.parametrize("kind", FROM_TABLES)

@@ -4,6 +4,7 @@ import pytest
 from reference import DISCRETE, EXACT
 from report.synthetic import change, drop, ideal_study, qtt_run, save, study
 
+from qttfem import Domain, load_domain, save_domain
 from qttfem.report.claims import (
     CLAIMS,
     accuracy,
@@ -163,6 +164,17 @@ def test_stable_does_not_rescue_a_claim_that_the_papers_method_fails(tmp_path):
     tables = change(ideal_study(), "runs", "solver == 'paper'", energy=converging(2, 5), peak_mb=5000)
     results = save(change(tables, "runs", "solver == 'stable'", quadrature="midpoint"), tmp_path)
     assert accuracy.judge(results).verdict == memory.judge(results).verdict == FAILS
+
+
+def test_another_problem_on_the_star_is_not_the_papers(tmp_path):
+    results = save(ideal_study(["star"]), tmp_path)
+    (tmp_path / "domains").mkdir()
+    for changes, verdict in (({}, Verdict.HOLDS), ({"coefficient": 2}, Verdict.UNTESTED)):
+        save_domain(
+            Domain.from_patches(load_domain("star").patches, name="star", **changes),
+            tmp_path / "domains/star.json",
+        )
+        assert published.judge(results).verdict == verdict
 
 
 def test_differences_from_the_published_energies_are_explained(tmp_path):

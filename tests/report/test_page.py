@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from report.synthetic import PROVENANCE, change, drop, ideal_study, race_study, save, study, sweep
+from report.synthetic import PROVENANCE, change, drop, entry, ideal_study, race_study, save, study, sweep
 
 from qttfem.report.__main__ import main
 from qttfem.report.claims import CLAIMS, ordering
@@ -116,6 +116,25 @@ def test_a_race_opens_with_its_question_and_answers_it(tmp_path):
     ):
         assert words in text
     assert "claim" not in text
+
+
+@pytest.mark.parametrize(
+    ("their_seconds", "words"),
+    [
+        ([1, 3, 1, None], "from 256 periods on"),
+        ([1, 3, 9, 20], "from 16 periods on"),
+        ([3, 3, 3, 1], "not ahead"),
+    ],
+)
+def test_a_periodic_study_says_where_qtt_gets_ahead(tmp_path, their_seconds, words):
+    names = [f"square-{periods}-periods" for periods in (4, 16, 64, 256)]
+    runs = [entry("qtt", 1e-6, 2, 1, name) for name in names]
+    runs += [
+        entry("fem", 1e-6 if time else 1, time or 1, 1, name)
+        for name, time in zip(names, their_seconds, strict=True)
+    ]
+    text = page_of(race_study(runs), tmp_path)
+    assert words in text and "in 2 s with 4 periods a side, and in 2 s with 256." in text
 
 
 def test_only_the_claims_that_a_study_tests_are_shown(tmp_path):
