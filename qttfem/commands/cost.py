@@ -19,7 +19,7 @@ def announce(domain: Domain, method: str, depths: Iterable[int | None], tol: flo
     megabytes = 100 + patches * max(megabytes for _, megabytes in costs)
     if seconds > LARGE_SECONDS or megabytes > LARGE_MEGABYTES:
         notice(
-            f"this is a large job: {plural(patches, 'patch')} will take roughly {_duration(seconds)} and "
+            f"This is a large job: {plural(patches, 'patch')} will take roughly {_duration(seconds)} and "
             f"{_rounded(megabytes / 1000):g} GB of memory. The cost is in proportion to the patches, and "
             f"falls with a {'smaller d' if None not in depths else 'larger --tol'}."
         )

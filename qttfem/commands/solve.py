@@ -53,6 +53,6 @@ def _error_text(solution: Solution) -> str:
     if solution.error_estimate is not None:
         return f"{solution.error_estimate:.1e} (estimated, discretisation included)"
     text = "not estimated on a fixed grid: --tol gives an estimate"
-    if unresolved := solution.details.get("unresolved_energy"):
-        text += f". Details finer than the cells may add {unresolved:.1e}"
+    if not solution.reason and (unresolved := solution.details.get("unresolved_energy")):
+        text += f". Details finer than the cells may move it by {unresolved:.1e}"
     return text

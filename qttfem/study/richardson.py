@@ -60,16 +60,16 @@ def extrapolate(levels: Iterable[Level]) -> Extrapolation:
         raise ValueError(f"each level may appear once, not {[level.d for level in levels]}")
     good = [level for level in levels if not level.failure and np.isfinite(level[:5]).all()]
     failed = [level for level in levels if level not in good]
-    remarks = (
-        [_left_out(failed, f"which did not converge ({failed[-1].failure or 'no energy'})")] if failed else []
-    )
     if failed and failed[-1] is levels[-1] and failed[-1].unresolved > 0:
         limit = Extrapolation(reason="the finest grid does not resolve the problem")
     else:
-        limit = _limit(
-            [level._replace(noise=max(level.noise, ROUND_OFF * abs(level.energy))) for level in good]
-        )
-    return replace(limit, reason="; ".join(filter(None, [limit.reason, *remarks])))
+        limit = _limit([one._replace(noise=max(one.noise, ROUND_OFF * abs(one.energy))) for one in good])
+    if not failed:
+        return limit
+    # Why a grid failed that is coarser than the fit needs would only mislead.
+    cause = f" ({failed[-1].failure or 'no energy'})" if failed[-1].d > min(limit.levels, default=0) else ""
+    remark = _left_out(failed, f"which did not converge{cause}")
+    return replace(limit, reason="; ".join(filter(None, [limit.reason, remark])))
 
 
 def unspoiled(energies: np.ndarray, noise: np.ndarray) -> np.ndarray:

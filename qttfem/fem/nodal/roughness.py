@@ -21,6 +21,8 @@ PEAKED = 0.75
 """A crest that falls this share as far in one step as in two is narrow. A parabola gives ¼, a kink ½."""
 WIDEST_STEP = 1 / 15
 """Of a patch's side. On coarser grids a crest is still judged by this step: any source is coarse there."""
+BARELY = 0.03
+"""A detail that fills less than this share of a box is not yet measured by its samples."""
 NEGLIGIBLE = 1e-13
 """Of the source's size times the patch's area."""
 SMALLEST_BOX = 2.0**-36
@@ -31,37 +33,50 @@ _TO_MONOMIALS = np.linalg.inv(np.vander(np.arange(4.0)))
 
 @dataclass(frozen=True)
 class Roughness:
-    """Pieces of rough cells, with one row for each."""
+    """The rough cells that were found, with one row for each."""
 
     places: Array
     """(n, 2): the indices of its roughest point."""
     masses: Array
-    """(n,): ∫|r| over the piece and those that it stands for."""
+    """(n,): ∫|r| over the cell and those that it stands for."""
     narrow: np.ndarray
 
 
 def roughness(source: GridSource) -> Roughness:
-    """Integrate |r| over the suspect cells, quartering them while their bounds allow hidden values."""
+    """Integrate |r| over the suspect cells, quartering them until their samples can be trusted."""
     boxes, negligible = source.suspect_cells(), 0.0
-    pieces = [(np.zeros((0, 2)), np.zeros(0), np.zeros(0, dtype=bool))]
+    pieces = [(np.zeros((0, 2)), np.zeros((0, 2)), np.zeros(0), np.zeros(0))]
     while len(boxes.origins):
         if boxes.size > source.largest_trusted_box:
             boxes = boxes.quartered(source.cells)
             continue
         samples = source(*boxes.points(source.cells))
-        excess, share = source.excess(boxes, samples), boxes.size / source.cells
+        doubt, share = _doubt(samples, source.excess(boxes, samples)), boxes.size / source.cells
         negligible = negligible or NEGLIGIBLE * float(np.abs(samples).mean())
-        hiding = (excess > np.ptp(samples, axis=(1, 2))) & (excess * share**2 > negligible)
-        hiding &= share > SMALLEST_BOX
+        hiding = (doubt * share**2 > negligible) & (share > SMALLEST_BOX)
         seen = Boxes(boxes.origins[~hiding], boxes.size, boxes.weights[~hiding])
         if len(seen.origins):
             pieces.append(_rough_pieces(source, seen, samples[~hiding]))
-        boxes = boxes.thinned(excess * hiding).quartered(source.cells)
-    return Roughness(*map(np.concatenate, zip(*pieces, strict=True)))
+        boxes = boxes.thinned(doubt * hiding).quartered(source.cells)
+    return _by_cell(*map(np.concatenate, zip(*pieces, strict=True)))
 
 
-def _rough_pieces(source: GridSource, boxes: Boxes, samples: Array) -> tuple[Array, Array, np.ndarray]:
-    """The fields of `Roughness` for those boxes that are rough. Each box lies within one cell."""
+def _by_cell(cells: Array, places: Array, masses: Array, heights: Array) -> Roughness:
+    """Gather the pieces of each cell. The one with the tallest narrow detail gives the place."""
+    order = np.argsort(-heights, kind="stable")
+    _, first, cell = np.unique(cells[order], axis=0, return_index=True, return_inverse=True)
+    return Roughness(places[order][first], np.bincount(cell, masses[order]), heights[order][first] > 0)
+
+
+def _doubt(samples: Array, excess: Array) -> Array:
+    """The height of what each box's samples may miss or have barely touched. Zero if they can be trusted."""
+    spread = np.ptp(samples, axis=(1, 2))
+    usual = WEIGHTS @ np.abs(samples - np.median(samples, axis=(1, 2), keepdims=True)) @ WEIGHTS
+    return np.where(excess > spread, excess, np.where(usual < BARELY * spread, spread, 0.0))
+
+
+def _rough_pieces(source: GridSource, boxes: Boxes, samples: Array) -> tuple[Array, Array, Array, Array]:
+    """For each rough box: its cell, its roughest point, ∫|r|, and the height of r where it is narrow."""
     i, j = boxes.points(source.cells)
     first = np.clip(np.floor(boxes.origins) - 1, 0, source.cells - 3)[..., None, None]
     nodes = source(first[:, 0] + np.arange(4)[:, None], first[:, 1] + np.arange(4))
@@ -77,7 +92,8 @@ def _rough_pieces(source: GridSource, boxes: Boxes, samples: Array) -> tuple[Arr
     crest = _crests(source, i, j, samples)
     narrow = (largest > HIDDEN * bend)[rough] | (crest.max(axis=(1, 2)) > largest[rough] / 4)
     top = np.arange(len(i)), *np.divmod((crest + rest[rough]).reshape(-1, 36).argmax(axis=1), 6)
-    return np.column_stack([i[top], j[top]]), masses * boxes.weights[rough], narrow
+    places = np.column_stack([i[top], j[top]])
+    return np.floor(boxes.origins[rough]), places, masses * boxes.weights[rough], narrow * largest[rough]
 
 
 def _cubics(positions: Array) -> Array:
