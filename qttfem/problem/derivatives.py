@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from qttfem.problem.operations import CONDITIONS, run
-from qttfem.problem.program import Expression, Node, Program, node, to_program
+from qttfem.problem.operations import CONDITIONS, Program, run
+from qttfem.problem.program import Expression, Node, node, to_program
 
 
 def plus(a: Expression, b: Expression) -> Expression:

@@ -5,12 +5,9 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from qttfem.problem.operations import run
-
-if TYPE_CHECKING:
-    from qttfem.problem.program import Program
+from qttfem.problem.operations import Program, run
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,

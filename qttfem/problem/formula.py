@@ -13,9 +13,8 @@ from qttfem.errors import InputError
 from qttfem.geometry.plane import Points
 from qttfem.geometry.values import quote
 from qttfem.problem import derivatives, foreign, intervals
-from qttfem.problem.operations import OPERATIONS, run
+from qttfem.problem.operations import OPERATIONS, Program, run
 from qttfem.problem.parser import parse
-from qttfem.problem.program import Program
 
 type FormulaLike = float | str | Callable[..., ArrayLike] | Formula
 

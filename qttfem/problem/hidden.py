@@ -7,8 +7,7 @@ import numpy as np
 from qttfem.geometry.plane import Points
 from qttfem.problem.formula import Formula
 from qttfem.problem.intervals import bound_steps
-from qttfem.problem.operations import COMPARISONS, OPERATIONS, run_steps
-from qttfem.problem.program import Program
+from qttfem.problem.operations import COMPARISONS, OPERATIONS, Program, run_steps
 
 _SHARP = {"exp", "tanh", "atan", "/", "^", "min", "max", "sign", "floor", *COMPARISONS}
 """The operations that can make a narrow feature out of broad ones."""

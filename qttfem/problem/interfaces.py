@@ -17,7 +17,8 @@ from qttfem.problem.checks import Materials
 from qttfem.problem.equation import sharing
 from qttfem.problem.formula import Formula
 from qttfem.problem.manufactured import flow_formulas
-from qttfem.problem.program import Program, node, to_expression, to_program
+from qttfem.problem.operations import Program
+from qttfem.problem.program import node, to_expression, to_program
 
 _CROSSINGS = 16
 _SWITCHES = 32

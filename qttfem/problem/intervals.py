@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qttfem.geometry.plane import Points
-from qttfem.problem.operations import CONDITIONS, OPERATIONS, run, run_steps
-from qttfem.problem.program import Program
+from qttfem.problem.operations import CONDITIONS, OPERATIONS, Program, run, run_steps
 
 _DEFINED_ON = dict.fromkeys(("sqrt", "log", "log10"), (0, np.inf)) | {"asin": (-1, 1), "acos": (-1, 1)}
 

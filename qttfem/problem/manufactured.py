@@ -8,8 +8,8 @@ from qttfem.geometry.plane import Points
 from qttfem.problem.derivatives import derivative, plus, times
 from qttfem.problem.equation import Coefficient
 from qttfem.problem.formula import Formula
-from qttfem.problem.operations import CONDITIONS, OPERATIONS, run
-from qttfem.problem.program import Expression, Node, Program, operations, to_expression, to_program
+from qttfem.problem.operations import CONDITIONS, OPERATIONS, Program, run
+from qttfem.problem.program import Expression, Node, operations, to_expression, to_program
 
 type Vector = tuple[Expression, Expression]
 

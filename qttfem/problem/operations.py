@@ -6,12 +6,13 @@ Solvers under another Python import this file and `foreign`, so both need only P
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from qttfem.problem.program import Program
+Program = tuple[Any, ...]
+"""Steps, of which the last gives the result. A step is a number, "x", "y", or (operation, i, j, …), whose
+operands are the results of the steps i, j, …."""
 
 
 def _zero_or_one(test: np.ufunc) -> Callable[..., Any]:

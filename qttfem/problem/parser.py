@@ -19,8 +19,8 @@ from typing import NoReturn
 from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.values import UNSIGNED, quote
-from qttfem.problem.operations import ARGUMENTS, COMPARISONS
-from qttfem.problem.program import Expression, Program, node, to_program
+from qttfem.problem.operations import ARGUMENTS, COMPARISONS, Program
+from qttfem.problem.program import Expression, node, to_program
 from qttfem.problem.spellings import LIBRARY, SPELLINGS, advice
 
 _VALUES: dict[str, Expression] = {"x": "x", "y": "y", "pi": math.pi, "e": math.e}

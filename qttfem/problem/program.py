@@ -1,15 +1,12 @@
-"""A formula as a list of steps, in which each subexpression is computed once."""
+"""Putting programs together, so that each subexpression is computed once."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from qttfem.problem.operations import OPERATIONS, run
+from qttfem.problem.operations import OPERATIONS, Program, run
 
 type Step = float | str | tuple
-"""A number, "x", "y", or (operation, i, j, …), whose operands are the results of the steps i, j, …."""
-type Program = tuple[Step, ...]
-"""The last step gives the result."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,8 +14,8 @@ from qttfem.problem.cells import Cells, scattered
 from qttfem.problem.equation import sharing
 from qttfem.problem.formula import Formula
 from qttfem.problem.intervals import bound_steps
-from qttfem.problem.operations import COMPARISONS
-from qttfem.problem.program import Program, node, to_expression, to_program
+from qttfem.problem.operations import COMPARISONS, Program
+from qttfem.problem.program import node, to_expression, to_program
 from qttfem.problem.search import search
 
 FRACTIONS = scattered(8)
