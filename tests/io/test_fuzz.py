@@ -42,8 +42,8 @@ SAMPLES = {
         "0 INSERT 2 b 10 1 20 1 41 1 70 2 44 .5 0 ENDSEC 0 EOF"
     ).replace(" ", "\n"),
     "a.msh": '$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 7 "a"\n$EndPhysicalNames\n$Nodes\n'
-    "5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 1 1 0\n$EndNodes\n$Elements\n3\n1 1 2 7 1 1 2\n2 2 2 1 1 1 2 3\n"
-    "3 2 2 1 1 1 5 4\n$EndElements\n",
+    "5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 1 1 0\n$EndNodes\n$Elements\n3\n1 1 2 7 1 1 2\n"
+    "2 2 2 1 1 1 2 3\n3 2 2 1 1 1 5 4\n$EndElements\n",
     "runs.csv": 'run,d,eps_auto,energy,reason\r\na,2,True,0.5,"b, c"\r\n\'=d,3,False,1e-3,\r\n',
 }
 ODD_NUMBERS = "0 1 2 3 4 -1 0.5 1e-320 1e29 1e308 1e999 nan inf 4000000000 1,5 1.200 ٣ ²"

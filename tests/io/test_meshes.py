@@ -10,6 +10,8 @@ from reading import Read
 from qttfem.errors import InputError
 from qttfem.io.domains import load_domain
 
+pytestmark = pytest.mark.filterwarnings("ignore:This is a fine mesh")
+
 
 @pytest.fixture
 def frame_model():

@@ -70,10 +70,14 @@ STILL_POINTS = {
     "from (3, 0)": ("3 0\n4 2\n0 2\n0 0\n", 7),
     "halves of a hexagon": ("0 0\n1 -1\n2 0\n\n2 1\n1 2\n0 1\n", 4),
     "notch after a blank row": ("0 3\n0 0\n3 0\n3 3\n\n2 3\n2 1\n1 1\n1 3\n", 7),
+    "starts like an airfoil's counts": ("2.0 3.0\n-2.0 6.0\n0.0 0.0\n5.0 0.0\n6.0 2.0\n7.0 6.0\n", 29.5),
+    "after its count": ("4\n3 2\n0 4\n0 0\n5 0\n", 11),
+    "an L whose last corner is the mean": ("2 1\n2 0\n0 0\n0 2\n1 2\n1 1\n", 3),
     "three decimals": ("0;0\n1.125;0\n1.125;2\n0;2\n", 2.25),
     "a corner called centre": ("a,0,0\nb,4,0\nc,4,4\nd,0,4\ncentre,1,2\n", 14),
 }
 REFUSED = [
+    (OUTER + "3 2.5\n", "line 5 holds the mean .* ambiguous"),
     ("0,1\n0,0\n5,0\n6,4\n2,3\n", "line 1: '0,1' is ambiguous.*numbers the columns"),
     ("4 2\n0 0\n9 0\n9 5\n0 5\n", "line 1: '4 2' is ambiguous.*counts the points"),
     ("0;0\n2.500;0\n2.500;750\n0;750\n", "line 2: '2.500' is ambiguous.*2.5000 or 2500"),
@@ -128,8 +132,7 @@ def test_points_that_only_look_like_something_else_stay_points(tmp_path, name):
 def test_a_reading_that_could_be_another_is_announced(tmp_path):
     assert Read(tmp_path / "a.txt", KITES["count beyond the points"]).says("counts the points")
     assert Read(tmp_path / "a.txt", STILL_POINTS["halves of a hexagon"][0]).says("read as one outline")
-    flag = Read(tmp_path / "a.txt", OUTER + "3 2.5\n")
-    assert flag.shape == (22.5, 0) and flag.says("Line 5 holds the mean")
+    assert Read(tmp_path / "a.txt", OUTER + "12 10\n").says("Line 5 holds the sum")
     assert Read(tmp_path / "a.txt", OUTER).notices == []
 
 

@@ -25,7 +25,8 @@ def airfoil_outline(text: str) -> Points | None:
     counts, surfaces = points[0], points[1:]
     if counts.sum() == len(surfaces) and counts.min() >= 2 and counts[0].is_integer():
         upper, lower = np.split(surfaces, [int(counts[0])])
-        if _runs_aft(upper) and _runs_aft(lower) and upper[-1, 0] > lower[0, 0]:
+        share_ends = np.abs(upper[[0, -1], 0] - lower[[0, -1], 0]).max() < 0.02 * np.ptp(surfaces[:, 0])
+        if share_ends and _runs_aft(upper) and _runs_aft(lower):
             return np.concatenate([upper[::-1], lower])
     nose = int(points[:, 0].argmin())
     has_unit_chord = (

@@ -10,7 +10,7 @@ from qttfem.errors import InputError
 from qttfem.geometry.plane import Points
 from qttfem.geometry.values import as_number, drop_height
 from qttfem.io.decimals import check_decimal_marks
-from qttfem.io.readers import divisions, lookalikes
+from qttfem.io.readers import divisions, headers, summaries
 from qttfem.io.readers.airfoil import airfoil_outline
 from qttfem.io.readers.columns import columns_by_content, columns_by_header, named_columns, names_degrees
 from qttfem.io.readers.curves import polygon
@@ -30,10 +30,11 @@ def read_points(text: str) -> dict[str, Any]:
         return {"vertices": airfoil}
     everything, separator = split_rows(text)
     header, rows = _header_and_body(everything, separator)
-    counted = lookalikes.counted_rings(rows)
+    counted = headers.counted_rings(rows)
+    has_count = any(row.numbers == [len(rows)] for row in everything[:10])
     if counted:
         rows = [row for ring in counted for row in ring]
-    elif rows and not header and lookalikes.starts_with_header(rows, separator):
+    elif rows and not (header or has_count) and headers.starts_with_header(rows, separator):
         rows = rows[1:]
     if len(rows) < 3:
         raise InputError(f"a polygon needs at least 3 points, found {len(rows)}; write one point a row")
@@ -42,7 +43,7 @@ def read_points(text: str) -> dict[str, Any]:
     else:
         header, (columns, ring_column) = None, columns_by_content(rows)
     points = _points(rows, columns, separator)
-    if lookalikes.ends_with_summary(rows, points):
+    if summaries.ends_with_summary(rows, points):
         rows, points = rows[:-1], points[:-1]
     if counted:
         rings = np.split(points, np.cumsum([len(ring) for ring in counted])[:-1])
@@ -82,7 +83,7 @@ def _header_and_body(rows: list[Row], separator: str) -> tuple[Row | None, list[
     body = [
         row for row in rows[len(titles) :] if not (is_heading(row) or (header and row.cells == header.cells))
     ]
-    return header, lookalikes.without_summaries(body)
+    return header, summaries.without_summaries(body)
 
 
 def _points(rows: list[Row], columns: list[int], separator: str) -> Points:

@@ -47,6 +47,11 @@ def is_simple(points: Points) -> bool:
     return len(points) >= 3 and bool(shapely.is_simple(shapely.linearrings(points)) and signed_area(points))
 
 
+def follows_axes(points: Points) -> bool:
+    """Tell whether every side of a polygon (n, 2) is horizontal or vertical."""
+    return bool((points == np.roll(points, 1, axis=0)).any(axis=1).all())
+
+
 def are_nested(rings: Sequence[Points]) -> bool:
     """Tell whether polygons (n, 2) are an outline with one or more holes strictly inside it."""
     if not 2 <= len(rings) <= RINGS or any(len(ring) < 3 for ring in rings):

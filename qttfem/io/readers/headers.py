@@ -1,51 +1,18 @@
-"""Rows of numbers that are no points: counts, numbered columns and summaries."""
+"""Rows of numbers that are no points: counts and numbered columns."""
 
 import re
-from itertools import dropwhile
 
 import numpy as np
 
 from qttfem import limits
 from qttfem.errors import InputError
-from qttfem.geometry.plane import Points, resolution
+from qttfem.geometry.plane import Points
 from qttfem.geometry.values import quote
-from qttfem.io.readers.rings import is_simple
+from qttfem.io.readers.rings import follows_axes, is_simple
 from qttfem.io.readers.rows import Row
 from qttfem.progress import notice
 
-_SUMMARY = re.compile(
-    r"((grand|sub) ?)?(totals?|sum|mean|average|avg|median|std|std?\.? ?dev|sd|count|min|minimum"
-    r"|max|maximum|centroid|area|perimeter|summe|gesamt|ergebnis|mittelwert|somme|moyenne|suma|somma"
-    r"|totale|promedio|media)( ?\(.*\)| values?)?[:.]?",
-    re.IGNORECASE,
-)
 _NAME_THE_COLUMNS = "if it is a point, put the header x, y above it"
-
-
-def without_summaries(rows: list[Row]) -> list[Row]:
-    """Drop the last rows while their label is a mean, a maximum or the like, and every row of totals."""
-    kept = dropwhile(lambda row: row.cells and _SUMMARY.fullmatch(_label(row)), reversed(rows))
-    return [row for row in kept if _label(row).lower() not in ("total", "sum", "subtotal")][::-1]
-
-
-def ends_with_summary(rows: list[Row], points: Points) -> bool:
-    """Tell whether the last point is the mean or the sum of the others, under a label unlike theirs."""
-    if len(rows) < 4:
-        return False
-    others, last = points[:-1], points[-1]
-    decimals = max(len(digits) for digits in ["", *re.findall(r"[.,](\d+)", " ".join(rows[-1].cells))])
-    rounding = resolution(points) + (10.0**-decimals if decimals > 1 else 0)
-    for name, value in (("mean", others.mean(axis=0)), ("sum", others.sum(axis=0))):
-        if np.abs(last - value).max() > rounding or (others == last).all(axis=1).any():
-            continue
-        what = f"Line {rows[-1].line} holds the {name} of the points above it"
-        styles = {_label_style(row) for row in rows[:-1]}
-        if len(styles) == 1 and _label_style(rows[-1]) not in styles:
-            notice(f"{what}, and was passed over. If it is a corner, label it like the others.")
-            return True
-        if name == "mean" or len(rows) > 4:
-            notice(f"{what}, and was read as a corner. Remove it if it is none.")
-    return False
 
 
 def counted_rings(rows: list[Row]) -> list[list[Row]] | None:
@@ -85,14 +52,15 @@ def starts_with_header(rows: list[Row], separator: str) -> bool:
         return False
     points = np.array([row.numbers for row in rows], dtype=float)
     is_usable = width >= 2 and (np.abs(points) <= limits.COORDINATE).all()
-    if not is_usable or (points[0] == points[1:]).all(axis=1).any():
+    if not is_usable or (points[0] == points[[1, -1]]).all(axis=1).any():
         return False
     meaning = "counts the points" if is_count else "numbers the columns"
     is_usual = first.numbers[1:] == [width] if is_count else first.numbers[0] == 0 and separator != " "
     if _is_header(rest, points, is_count, is_usual):
         notice(f"Line {first.line} was passed over, as it {meaning}; {_NAME_THE_COLUMNS}.")
         return True
-    if is_usual and width == 2 and is_simple(points[1:]) and not _is_regular(points):
+    is_regular = width != 2 or follows_axes(points) or _is_symmetric(points)  # A stray row would spoil that.
+    if is_usual and is_simple(points[1:]) and not is_regular:
         raise InputError(
             f"line {first.line}: {quote(separator.join(first.cells))} is ambiguous, as it may be a point "
             f"or a line that {meaning}; {_NAME_THE_COLUMNS}, and otherwise remove it"
@@ -109,16 +77,14 @@ def _is_header(rest: list[Row], points: Points, is_count: bool, is_usual: bool) 
         return bool(is_flat and points[0, -1] != points[1, -1]) or bool(
             is_numbered and points[1, 0] - points[0, 0] != 1
         )
-    if not is_usual or not is_simple(points[1:]):
+    if not is_usual or not is_simple(points[1:]) or follows_axes(points):
         return False
     is_beyond = (points[0] > points[1:].max(axis=0)) | (points[0] < points[1:].min(axis=0))
     return not is_simple(points) or (is_count and bool(is_beyond.all()))
 
 
-def _is_regular(points: Points) -> bool:
-    """Tell whether all sides follow the axes, or the polygon is symmetric. A stray row would spoil both."""
-    if (points == np.roll(points, 1, axis=0)).any(axis=1).all():
-        return True
+def _is_symmetric(points: Points) -> bool:
+    """Tell whether the polygon is its own mirror image in the vertical through its first point."""
     mirrored = np.roll(points[::-1], 1, axis=0) * [-1, 1] + [2 * points[0, 0], 0]
     return bool(np.abs(mirrored - points).max() < 1e-3 * np.ptp(points, axis=0).max())
 
@@ -129,15 +95,3 @@ def _count(row: Row, point: Row) -> int:
         return 0
     is_count = len(row.cells) != len(point.cells) or row.numbers[1:] == [len(point.cells)]
     return int(row.cells[0]) if is_count and int(row.cells[0]) >= 3 else 0
-
-
-def _label(row: Row) -> str:
-    return next(
-        (cell for cell, number in zip(row.cells, row.numbers, strict=True) if cell and number is None), ""
-    )
-
-
-def _label_style(row: Row) -> tuple[int, bool, bool]:
-    """Return what tells A from P1, from a word and from a blank."""
-    label = _label(row)
-    return row.numeric, bool(label), len(label) > 2 and not any(map(str.isdigit, label))
