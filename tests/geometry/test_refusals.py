@@ -20,7 +20,7 @@ def hanging(x):
 GEOMETRY = {
     r"crosses or touches itself at \(0.5, 0.5\)": {"vertices": [(0, 0), (1, 1), (1, 0), (0, 1)]},
     r"touches itself at \(1, 0\)": {"vertices": [(0, 0), (2, 0), (2, 1), (1, 0), (0, 1)]},
-    r"touches itself at \(1, [01]\)": {"vertices": [(0, 0), (1, 0), (2, 0), (1, 0), (1, 1), (0, 1)]},
+    "runs out and back lies outside the domain": {"vertices": [(0, 0), (1, 0), (2, 0), (1, 0), (1, 1), (0, 1)]},
     "once around": {"vertices": SQUARE * 2},
     "on one line": {"vertices": [(0, 0), (1, 1), (3, 3)]},
     "all points are the same": {"vertices": [(1, 1)] * 3},

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qttfem.geometry.arcs import as_pairs
-from qttfem.geometry.cutting.fill import MAX_SEARCHED, fill, subdivide, with_midpoints
+from qttfem.geometry.cutting.fill import MAX_SEARCHED, fill, ladders, subdivide, with_midpoints
 from qttfem.geometry.cutting.guides import Guides
 from qttfem.geometry.cutting.merge import merge_triangles
 from qttfem.geometry.cutting.parity import patches_from_cells
 from qttfem.geometry.cutting.rays import ray_cells
-from qttfem.geometry.cutting.shape import Cell, edges
+from qttfem.geometry.cutting.shape import Cell, edges, rounded
 from qttfem.geometry.cutting.sketch import Sketch
 from qttfem.geometry.cutting.triangles import Triangulation
 from qttfem.geometry.folds import is_one_to_one
@@ -30,9 +30,9 @@ class Cut(NamedTuple):
     sketch: Sketch
     guides: Guides
 
-    def cost(self) -> float:
-        """The sum of the patches' costs."""
-        return self.guides.total_cost(self.patches)
+    def cost(self, power: float = 1.0) -> float:
+        """The sum of the patches' costs, each raised to a power. A low one counts patches more than shapes."""
+        return sum(self.guides.cost(patch) ** power for patch in self.patches)
 
     def bulges(self) -> Points:
         """The bulges (q, 4) of the patches' sides."""
@@ -72,11 +72,21 @@ def candidates(sketch: Sketch) -> Iterator[Cut]:
     guides = sketch.guides
     if len(sketch.rings) == 1 and not sketch.inner:
         yield Cut(_fill_whole(sketch.rings[0], guides), sketch, guides)
+        if sketch.is_sampled:
+            yield Cut(_best_ladder(sketch.rings[0], guides), sketch, guides)
+    for patches in _from_cells(sketch):
+        yield Cut(patches, sketch, guides)
+    fenced = sketch.fenced()
+    for patches in _from_cells(fenced) if fenced.inner != sketch.inner else ():
+        yield Cut(patches, sketch, fenced.guides.unfenced())
+
+
+def _from_cells(sketch: Sketch) -> Iterator[list[Cell]]:
     seen: list[list[Cell]] = [[]]
     for cells in _partitions(sketch):
         if cells not in seen:
             seen.append(cells)
-            yield Cut(patches_from_cells(cells, guides), sketch, guides)
+            yield patches_from_cells(cells, sketch.guides)
 
 
 def _fill_whole(outline: Cell, guides: Guides) -> list[Cell]:
@@ -87,6 +97,14 @@ def _fill_whole(outline: Cell, guides: Guides) -> list[Cell]:
             budget, patches = fill(with_midpoints(outline, sides, guides), guides, budget)
             best = patches or best
     return best
+
+
+def _best_ladder(outline: Cell, guides: Guides) -> list[Cell]:
+    """Slice the outline. An odd one first has its longest side halved."""
+    if len(outline) % 2:
+        longest = max(range(len(outline)), key=lambda k: rounded(abs(outline[k] - outline[k - 1])))
+        outline = with_midpoints(outline, [(longest - 1) % len(outline)], guides)
+    return min(ladders(outline), key=lambda patches: rounded(min(guides.total_cost(patches), 1e12)))
 
 
 def _partitions(sketch: Sketch) -> Iterator[list[Cell]]:

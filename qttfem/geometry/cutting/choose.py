@@ -56,24 +56,30 @@ def _best_cut(group: list[Sketch]) -> Cut | None:
         for candidate in candidates(sketch):
             if candidate.patches and candidate.cost() < inf:
                 progress.note(f"found a cut of {len(candidate.patches):,} patches, and trying others")
-                found.append(candidate)
+                if all(candidate.patches != other.patches for other in found):
+                    found.append(candidate)
     polished: list[Cut] = []
     effort = 0
     for candidate in sorted(found, key=_promise):
         count = len(candidate.patches)
-        effort += count
+        effort += count * (3 if any(candidate.guides.curvature.values()) else 1)
         if polished and (effort > _EFFORT or count > 4 * min(map(_promise, polished))):
             continue
         sketch, guides = candidate.sketch, candidate.guides.copy()
-        patches = polish(candidate.patches, sketch.fixed, guides, max(1, min(8, 5 * _EFFORT // count)))
+        patches = polish(candidate.patches, sketch, guides, max(1, min(8, 5 * _EFFORT // count)))
         if (result := Cut(patches, sketch, guides)).is_sound():
             polished.append(result)
     if not polished:
         return None
-    best = min(polished, key=lambda cut: rounded(cut.cost()))
+    best = min(polished, key=lambda cut: rounded(cut.cost(_power(cut))))
     return best._replace(patches=sorted(best.patches, key=lambda patch: position(sum(patch) / 4)))
+
+
+def _power(cut: Cut) -> float:
+    """Let shapes count for less where good ones would take several patches for each of very many corners."""
+    return 0.5 if cut.sketch.is_sampled and not cut.guides.grading.features else 1.0
 
 
 def _promise(cut: Cut) -> float:
     """Guess the cost after polishing, which mends the worst patches most."""
-    return rounded(sum(cut.guides.cost(patch) ** 0.7 for patch in cut.patches)) / rounded(1)
+    return rounded(cut.cost(0.7 * _power(cut))) / rounded(1)

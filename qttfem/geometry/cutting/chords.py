@@ -8,6 +8,7 @@ from math import ceil, pi, radians, tan
 
 from qttfem.geometry.contacts import Nearness
 from qttfem.geometry.curves import Curve
+from qttfem.geometry.cutting.features import Grading
 from qttfem.geometry.cutting.guides import Guides
 from qttfem.geometry.cutting.sketch import Sketch
 from qttfem.geometry.plan import Plan
@@ -41,6 +42,7 @@ class Course:
         self._junctions = plan.kept | {point for point, count in meeting.items() if count != 2}
         groups = [self._chained(curves) for curves in (*plan.rings, plan.inner)]
         self.chains = [chain for group in groups for chain in group]
+        self._grading = Grading(plan)
         self._sizes = [len(group) for group in groups]
         self.fixed = frozenset(
             point
@@ -89,11 +91,11 @@ class Course:
         """Return the sketch with these edges for the chains."""
         remaining = iter(chains)
         *rings, inner = ([curve for _ in range(size) for curve in next(remaining)] for size in self._sizes)
-        guides = Guides()
+        guides = Guides(self._grading)
         for curve in (*(curve for ring in rings for curve in ring if curve.bulge), *inner):
             guides.enter(curve[:2], curve.curvature)
         cells = [tuple(curve.start for curve in ring) for ring in rings]
-        return Sketch(cells, [(curve.start, curve.end) for curve in inner], guides, self.fixed)
+        return Sketch(cells, [(curve.start, curve.end) for curve in inner], guides, self.fixed, self.heading)
 
 
 def circle_of(arc: Curve) -> tuple[complex, float]:

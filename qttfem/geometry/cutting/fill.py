@@ -22,7 +22,7 @@ def fill(polygon: Cell, guides: Guides, budget: float = inf) -> tuple[float, lis
     curved side may also get a collar.
     """
     curved = guides.is_curved(polygon)
-    price = guides.cost if curved else cost
+    price = guides.cost if curved or guides.grading.features else cost
     best: list[Cell] = []
     reached: dict[Cell, float] = {}
 
@@ -66,6 +66,14 @@ def fans(polygon: Cell) -> Iterator[list[Cell]]:
         spokes, tips = points[::2], points[1::2]
         centre = sum(spokes) / len(spokes)
         yield [(centre, first, tip, second) for (first, second), tip in zip(edges(spokes), tips, strict=True)]
+
+
+def ladders(polygon: Cell) -> Iterator[list[Cell]]:
+    """Yield ways to cut a polygon of an even number of points into slices, from up to 64 of its sides."""
+    half = len(polygon) // 2
+    for start in range(0, half, 1 + half // 64):
+        points = polygon[start:] + polygon[:start]
+        yield [(points[k], points[k + 1], points[-k - 2], points[-k - 1]) for k in range(half - 1)]
 
 
 def with_midpoints(cell: Cell, sides: Collection[int], guides: Guides) -> Cell:

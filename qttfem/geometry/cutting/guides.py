@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import asin, inf, log, radians, sin, tan
 
 from qttfem.geometry.curves import Curve
+from qttfem.geometry.cutting.features import Grading
 from qttfem.geometry.cutting.shape import Cell, Edge, cost, edges
 
 WIDEST_ARC = radians(122)
@@ -19,7 +20,8 @@ class Guides:
     An edge is entered when it is first tried, and never removed: it is the same curve in any cut that has it.
     """
 
-    def __init__(self, curvature: dict[Edge, float] | None = None) -> None:
+    def __init__(self, grading: Grading, curvature: dict[Edge, float] | None = None) -> None:
+        self.grading = grading
         self.curvature = dict(curvature or {})
 
     def __contains__(self, edge: Edge) -> bool:
@@ -27,7 +29,13 @@ class Guides:
 
     def copy(self) -> "Guides":
         """Return guides to which edges can be added without changing these."""
-        return Guides(self.curvature)
+        return Guides(self.grading, self.curvature)
+
+    def unfenced(self) -> "Guides":
+        """Return the guides without the fences around small features, which only suggest a first cut."""
+        features = self.grading.features
+        kept = (edge for edge in self.curvature if not any(f.is_fenced(edge[0]) for f in features))
+        return Guides(self.grading, {edge: self.curvature[edge] for edge in kept})
 
     def enter(self, points: Sequence[complex], curvature: float) -> None:
         """Record that the edges between these points have this curvature."""
@@ -63,8 +71,10 @@ class Guides:
     def cost(self, patch: Cell) -> float:
         """Estimate the work that a patch adds to a solve, as `shape.cost` does for a straight one."""
         if self.is_curved(patch):
-            return _curved_cost(patch, [self.half_turn(edge) for edge in edges(patch)])
-        return cost(patch)
+            price = _curved_cost(patch, [self.half_turn(edge) for edge in edges(patch)])
+        else:
+            price = cost(patch)
+        return price + self.grading.surcharge(patch) if self.grading.features and price < inf else price
 
     def total_cost(self, patches: Iterable[Cell]) -> float:
         """Return the sum of the patches' costs."""

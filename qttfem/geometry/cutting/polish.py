@@ -7,14 +7,15 @@ from qttfem import progress
 from qttfem.geometry.cutting.fill import MAX_SEARCHED, fill
 from qttfem.geometry.cutting.guides import WIDEST_ARC, Guides
 from qttfem.geometry.cutting.shape import MARGIN, Cell, Edge, edges, outline_of
+from qttfem.geometry.cutting.sketch import Sketch
 
 _WORTHWHILE = 0.03
 """The least gain for which anything is changed."""
 
 
-def polish(patches: list[Cell], fixed: frozenset[complex], guides: Guides, rounds: int) -> list[Cell]:
-    """Return patches that cost no more and tile the same polygon, whose corners are `fixed`."""
-    mesh = _Mesh(patches, fixed, guides)
+def polish(patches: list[Cell], sketch: Sketch, guides: Guides, rounds: int) -> list[Cell]:
+    """Return patches that cost no more and tile the same sketch."""
+    mesh = _Mesh(patches, sketch, guides)
     for _ in range(rounds):
         progress.note(f"improving a cut of {len(mesh.costs):,} patches")
         changed, mesh.changed = mesh.changed, {}
@@ -27,8 +28,9 @@ def polish(patches: list[Cell], fixed: frozenset[complex], guides: Guides, round
 class _Mesh:
     """Patches with their costs, the patches around each vertex, and the vertices where they have changed."""
 
-    def __init__(self, patches: list[Cell], fixed: frozenset[complex], guides: Guides) -> None:
-        self.fixed, self.guides = fixed, guides
+    def __init__(self, patches: list[Cell], sketch: Sketch, guides: Guides) -> None:
+        self.fixed, self.guides = sketch.fixed, guides
+        self._may_grow = not (sketch.is_sampled or guides.grading.features)
         self.costs: dict[Cell, float] = {}
         self.around: dict[complex, list[Cell]] = {}
         self.changed: dict[complex, None] = {}
@@ -87,7 +89,7 @@ class _Mesh:
             for polygon in self._outlines(group):
                 budget, patches = fill(polygon, self.guides, budget)
                 best = patches or best
-            if best:
+            if best and (self._may_grow or len(best) <= len(group)):
                 self.replace(group, best)
                 return
 

@@ -1,7 +1,7 @@
 """A plan as the cutter sees it: scaled to extent 1, and with its arcs divided into edges."""
 
 from cmath import phase
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import tau
 
@@ -10,6 +10,8 @@ from qttfem.geometry.cutting.shape import Cell, Edge, edges
 
 Wedge = tuple[complex, complex, complex]
 """(back, corner, forward): the domain lies counter-clockwise from the direction `forward` to `back`."""
+
+_MANY_CORNERS = 60
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Sketch:
     guides: Guides
     fixed: frozenset[complex]
     """The points that no cut may move or drop."""
+    heading: float
+    """The direction of the outline's longest straight side."""
 
     @cached_property
     def sides(self) -> list[Edge]:
@@ -41,6 +45,20 @@ class Sketch:
             back = min(backs, key=lambda back: phase(back / forward) % tau, default=forward)
             wedges.append((back, corner, forward))
         return wedges
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether the sketch has so many corners that few patches matter more than good shapes."""
+        return len(self.fixed) > _MANY_CORNERS
+
+    def fenced(self) -> "Sketch":
+        """Return the sketch with a fence around each small island, as further inner lines."""
+        islands = [feature for feature in self.guides.grading.features if feature.is_island]
+        fences = [edge for island in islands for edge in island.fence(self.heading)]
+        guides = self.guides.copy()
+        for edge in fences:
+            guides.enter(edge, 0.0)
+        return replace(self, inner=self.inner + fences, guides=guides)
 
     @property
     def is_plain(self) -> bool:
