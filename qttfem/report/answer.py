@@ -16,7 +16,7 @@ def answer(results: Results) -> list[str]:
     parts = [
         crossovers(results),
         _fastest(results.winners()),
-        _duels(results.race),
+        _duels(results.race, runs),
         _stalls(runs),
         _coverage(runs),
         _unscored(results),
@@ -49,16 +49,17 @@ def _fastest(winners: pd.DataFrame) -> str:
     )
 
 
-def _duels(race: pd.DataFrame) -> str:
-    if (race.family == OURS).all():
-        return ""
-    duels = duel_table(race)
+def _duels(race: pd.DataFrame, runs: pd.DataFrame) -> str:
+    """On the problems that both sides ran. A pair of runs counts once, at the finest accuracy that it has."""
+    ran = runs[runs.status != "skipped"]
+    shared = set(ran.domain[ran.family == OURS]) & set(ran.domain[ran.family != OURS])
+    duels = duel_table(race[race.domain.isin(shared)]).drop_duplicates(["run", "other_run"], keep="last")
     won, lost = duels[duels.lead > 1], duels[duels.lead <= 1]
     sentences = []
     if len(won) + len(lost):
         sentences += [
-            f"Of the {counted(len(won) + len(lost), 'case')} in which both our QTT and another solver "
-            f"reached an accuracy on a problem, ours was faster in {len(won) or 'none'}."
+            f"Our QTT was faster than the best other solver in {len(won) or 'none'} of "
+            f"{counted(len(won) + len(lost), 'comparison')} at equal accuracy."
         ]
     if len(won):
         best = won.loc[won.lead.idxmax()]
@@ -70,10 +71,8 @@ def _duels(race: pd.DataFrame) -> str:
             f"Our largest loss is {factor(1 / worst.lead)}, to {_case(worst)}."
         ]
     if len(alone := duels[duels.other_label.isna()]):
-        sentences += [
-            f"We reached a finer accuracy than any other solver that ran on {_names(alone.domain)}."
-        ]
-    if len(behind := duels[duels.label.isna()]) and (race.family == OURS).any():
+        sentences += [f"We reached a finer accuracy than any other solver on {_names(alone.domain)}."]
+    if len(behind := duels[duels.label.isna()]):
         sentences += [f"Another solver reached a finer accuracy than ours on {_names(behind.domain)}."]
     return " ".join(sentences)
 

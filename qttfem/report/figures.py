@@ -57,7 +57,7 @@ RACE_KINDS = {
         lambda results, _: draw_winners(results.winners(), results.winners("peak_mb")),
         "Who wins where. The colour names the winner, and our methods are blue or violet. The number is the "
         "next solver's cost over the winner's. “Alone” means that no other solver got there, and “tie” that "
-        "their repeated times overlap. Nobody is credited with an accuracy whose cell is empty.",
+        "their repeated times overlap. A row begins at the coarsest accuracy that a run was made for.",
     ),
     "race_time": Kind(
         lambda results, _: draw_race(results.race, "cpu_seconds"),

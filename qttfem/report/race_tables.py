@@ -7,7 +7,7 @@ from qttfem.report.cells import describe, faster_or_slower, median_time, megabyt
 from qttfem.report.kind import on
 from qttfem.report.periods import periodic_attempts
 from qttfem.report.results import Results
-from qttfem.study.scoring.race import OURS, entered, finest_runs, ratio, winners
+from qttfem.study.scoring.race import OURS, contested, entered, finest_runs, ratio, winners
 from qttfem.study.scoring.scaling import scaling_table
 from qttfem.study.wording import MISSING, Rows, duration, factor, number, spell
 
@@ -32,7 +32,7 @@ def overview_rows(results: Results) -> Rows:
 
 def winner_rows(results: Results, domain: str) -> Rows:
     """For each accuracy on one problem, the winners by time and by memory, and how we did."""
-    race = on(results.race, domain)
+    race = contested(on(results.race, domain))
     tables = (winners(race), winners(race, "peak_mb"), duel_table(race))
     return [
         {
@@ -54,7 +54,7 @@ def cost_rows(results: Results, domain: str) -> Rows:
     return [
         {"Accuracy": spell(accuracy)}
         | {run.label: f"{median_time(run)}, {megabytes(run.peak_mb)}" for run in heat.itertuples()}
-        for accuracy, heat in on(results.race, domain).groupby("accuracy", sort=False)
+        for accuracy, heat in contested(on(results.race, domain)).groupby("accuracy", sort=False)
     ]
 
 

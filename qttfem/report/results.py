@@ -12,7 +12,7 @@ from qttfem.io.domains import load_domain
 from qttfem.io.tables import load_table
 from qttfem.study.scoring.accuracy import scored
 from qttfem.study.scoring.closed_forms import closed_form, same_problem
-from qttfem.study.scoring.race import OURS, race_table, winners
+from qttfem.study.scoring.race import OURS, contested, race_table, winners
 from qttfem.study.scoring.reference import reference_table
 from qttfem.study.tables import read_results_table
 from qttfem.study.wording import spell
@@ -65,8 +65,8 @@ class Results:
         return self._placed(race_table(self.runs))
 
     def winners(self, cost: str = "cpu_seconds") -> pd.DataFrame:
-        """The winner on each domain at each accuracy, with its `place`."""
-        return self._placed(winners(self.race, cost))
+        """The winner on each domain at each `contested` accuracy, with its `place`."""
+        return self._placed(winners(contested(self.race), cost))
 
     def of_built_in(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
         """The rows of `table` for the built-in domain `name`; none if a user's problem has taken the name.

@@ -82,7 +82,7 @@ def test_a_new_solver_is_in_every_figure_of_the_race(tmp_path):
     curve = line(draw_figure("race_time", results).axes[0], "qtt")
     assert curve.get_xydata().tolist() == [[1e-4, 6], [1e-3, 6], [1e-2, 3], [1e-1, 3]]
     cells = [text.get_text() for text in draw_figure("winners", results).axes[0].texts]
-    assert cells == ["3.0×", "3.0×", "3.0×", "alone"]
+    assert cells == ["3.0×", "3.0×", "alone"]
 
 
 def test_the_periods_figure_shows_who_did_not_arrive(tmp_path):

@@ -105,8 +105,7 @@ def test_a_race_opens_with_its_question_and_answers_it(tmp_path):
     text = page_of(race_study(runs), tmp_path, question="Is <b>mine</b> best?")
     assert "Is <b>mine</b> best? At the finest accuracy that was reached on each problem, qtt is the" in text
     for words in (
-        "Of the 3 cases in which both our QTT and another solver reached an accuracy on a problem, ours was "
-        "faster in none.",
+        "faster than the best other solver in none of 2 comparisons",
         f"Our largest loss is 3.0×, to {NAME} (blob",
         "qtt stalled in 1 run, on blob.",
         "covered the true error in 1 of 2 runs, and was too small in 1, on blob.",

@@ -65,9 +65,9 @@ def test_the_winner_is_named_with_its_lead_over_another_solver(tmp_path):
     runs[1]["cpu_seconds_min"] = 1.9
     results = save(race_study(runs), tmp_path)
     fastest = results.winners()
-    assert list(fastest.label) == ["quick", "quick", "quick", "slow"]
-    assert list(fastest.close) == [False, False, True, False]
-    np.testing.assert_allclose(fastest.lead, [10, 10, 10, np.nan])
+    assert list(fastest.label) == ["quick", "quick", "slow"]
+    assert list(fastest.close) == [False, True, False]
+    np.testing.assert_allclose(fastest.lead, [10, 10, np.nan])
     assert set(results.winners("peak_mb").label) == {"slow"}
 
     main("score", tmp_path, *(tmp_path / f"{name}.csv" for name in ("references", "race", "scaling")))

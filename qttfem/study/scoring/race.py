@@ -57,6 +57,19 @@ def _heat(arrived: pd.DataFrame, accuracy: float) -> Iterator[dict[str, Any]]:
         }
 
 
+def contested(race: pd.DataFrame) -> pd.DataFrame:
+    """`race` without each domain's coarsest accuracies, for as long as the next has the very same runs.
+
+    No entrant was run for those accuracies, so they say nothing of what they would cost.
+    """
+    kept = []
+    for _, own in race.groupby("domain", sort=False):
+        heats = {accuracy: set(heat.run) for accuracy, heat in own.groupby("accuracy")}
+        first = min(accuracy for accuracy, runs in heats.items() if runs == heats[max(heats)])
+        kept += list(own.index[own.accuracy <= first])
+    return race.loc[kept]
+
+
 def winners(race: pd.DataFrame, cost: str = "cpu_seconds") -> pd.DataFrame:
     """For each domain and accuracy, the entrant with the least `cost`, which is time or "peak_mb".
 
