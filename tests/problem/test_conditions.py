@@ -6,6 +6,7 @@ from geometry.shapes import rectangle
 
 from qttfem.errors import InputError
 from qttfem.problem.domain import Domain
+from qttfem.progress import Notice
 
 SQUARE = [rectangle(0, 0, 1, 1)]
 PAIR = [rectangle(-1, 0, 0, 1), rectangle(0, 0, 1, 1)]
@@ -95,7 +96,6 @@ def test_refused(conditions, message):
     [
         (1, -0.25),
         ("cos(pi*x)", 0),
-        ("sin(2^21*pi*x) * sin(2^21*pi*y)", 0),
         ("where(x < 0.3, 7, -3)", 0),
         ("where(hypot(x - 0.3, y - 0.6) < 1e-3, 4e6/pi, 0)", -1),
         ("exp(-1e10*((x - 0.3)^2 + (y - 0.6)^2)) * 1e10/pi - 1", 0),
@@ -104,6 +104,11 @@ def test_refused(conditions, message):
 )
 def test_balanced_fluxes_leave_the_level_free(source, flux):
     assert Domain.from_patches(SQUARE, source, conditions={"flux": flux}).floating
+
+
+def test_a_balance_that_cannot_be_checked_is_said_to_be_so():
+    with pytest.warns(Notice, match="too fast"):
+        assert Domain.from_patches(SQUARE, "sin(2^21*pi*x)", conditions={"flux": 0}).floating
 
 
 def test_a_peak_between_the_samples_upsets_the_balance():
