@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+from rival_problems import QUADRANTS, SQUARE, known
+
+from qttfem.errors import InputError
+from qttfem.io.domains import load_domain
+from qttfem.problem.domain import Domain
+from qttfem.solvers import ngsolve
+from qttfem.solvers.with_ngsolve import system
+from qttfem.study.measure import run_solver
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "accuracy"),
+    [
+        ("lshape", {"order": 11}, 1e-12),
+        ("half disc", {"order": 9}, 1e-11),
+        ("crack", {"order": 10}, 1e-10),
+        ("slit disc", {"order": 10}, 1e-10),
+        ("slit disc", {"order": 5, "adapt": 15_000}, 1e-6),
+        ("crack with values", {"order": 10}, 1e-10),
+        ("chequerboard", {"order": 10}, 1e-9),
+        ("motz", {"order": 10}, 1e-9),
+        ("motz", {"order": 10, "cells": 2}, 1e-9),
+        ("everything", {"order": 3}, 1e-12),
+        ("floating", {"order": 8}, 1e-12),
+        ("every function", {"order": 6}, 1e-8),
+        ("on a map", {"order": 6}, 1e-8),
+        ("two layers", {"order": 2}, 1e-12),
+        ("peak", {"order": 7, "adapt": 15_000}, 1e-9),
+        ("singular side", {"order": 9, "cells": 2}, 1e-8),
+        ("microstructure", {"order": 8, "cells": 8}, 1e-7),
+    ],
+)
+def test_the_energy_is_the_known_one(name, settings, accuracy):
+    problem, energy = known(name)
+    assert ngsolve.solve(problem, **settings)["energy"] == pytest.approx(energy, rel=accuracy)
+
+
+def test_the_error_falls_exponentially_from_below():
+    problem, energy = known("lshape")
+    errors = [energy - ngsolve.solve(problem, order=order)["energy"] for order in (2, 4, 6, 8)]
+    assert min(errors) > 0
+    assert np.polyfit([2, 4, 6, 8], np.log10(errors), 1)[0] < -1
+
+
+def test_layers_go_deeper_than_round_off_where_the_singularity_asks():
+    ratio = "1 / tan(pi/40)^2"  # Kellogg's, with the exponent 0.1.
+    regions = [{"vertices": QUADRANTS[n], "coefficient": ratio} for n in (0, 2)]
+    conditions = [{"where": "abs(x) == 1", "value": "x/2"}, {"flux": 0}]
+    problem = Domain.from_patches(QUADRANTS, 0, regions=regions, conditions=conditions)
+    assert ngsolve.solve(problem, order=8)["energy"] == pytest.approx(-1 / np.tan(np.pi / 40), rel=1e-5)
+
+
+def test_iterating_gives_what_the_factorisation_gives(monkeypatch):
+    problem, _ = known("microstructure")
+    direct = ngsolve.solve(problem, order=4, cells=8)["energy"]
+    monkeypatch.setattr(system, "ITERATE_FROM", 0)
+    assert ngsolve.solve(problem, order=4, cells=8)["energy"] == pytest.approx(direct, rel=1e-10)
+
+
+def test_point_values():
+    plate = {"vertices": [(0, 0), (0.6, 0), (0.6, 1), (0, 1)], "coefficient": 52, "source": 0}
+    sides = [{"where": "y == 0", "value": 100}, {"where": "x == 0", "flux": 0}, {"transfer": 750}]
+    nafems = ngsolve.solve(Domain.from_dict(plate | {"conditions": sides}), order=11)["u"]
+    on_the_side, outside = nafems(np.array([(0.6, 0.2), (2, 2)]))
+    assert on_the_side == pytest.approx(18.2537565371, abs=1e-6)
+    assert np.isnan(outside)
+    assert ngsolve.solve(known("crack")[0])["u"]([(-0.5, 0.25)]) == pytest.approx(0.158692314, abs=1e-7)
+    assert ngsolve.solve(known("floating")[0])["u"]([(0.25, 0.25)]) == pytest.approx(0.5, abs=1e-7)
+
+
+def test_a_python_function_is_skipped_with_a_reason():
+    problem = Domain.from_patches([SQUARE], lambda x, y: x * y)
+    assert "source is a Python function" in ngsolve.skip(problem)
+    with pytest.raises(InputError, match="Python function"):
+        ngsolve.solve(problem)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"ordre": 3}, "did you mean order"),
+        ({"order": 2.5}, "whole number"),
+        ({"order": True}, "whole number"),
+        ({"size": "fine"}, "size"),
+        ({"cells": 4, "adapt": 1000}, "leave one out"),
+    ],
+)
+def test_bad_settings_are_refused(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        ngsolve.check(**settings)
+
+
+def test_it_runs_in_a_study(tmp_path):
+    row = run_solver("ngsolve", load_domain("star"), tmp_path, order=8)
+    assert (row["status"], row["label"]) == ("converged", "NGSolve hp")
+    assert row["energy"] == pytest.approx(0.0805138385381, rel=1e-8)
+    assert "ngsolve" in row["versions"]
