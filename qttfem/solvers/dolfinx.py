@@ -77,7 +77,7 @@ def compile_forms(problem: Domain, folder: Path, degree: int = 1, one_rule: bool
     from qttfem.solvers.with_dolfinx.forms import Forms
     from qttfem.solvers.with_dolfinx.mesh import MarkedMesh
 
-    mesh = MarkedMesh(Triangulation.unit(curved=problem.bulges.any()), degree)
+    mesh = MarkedMesh(Triangulation.unit(curved=bool(problem.bulges.any())), degree)
     Forms(problem, mesh, degree, one_rule and not problem.beyond_poisson, folder)
 
 

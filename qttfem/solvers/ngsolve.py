@@ -30,7 +30,7 @@ def solve(problem: Domain, **settings: Any) -> dict[str, Any]:
     chosen = check(**settings)
     if reason := skip(problem, **chosen):
         raise InputError(reason)
-    row = run(problem, **chosen | {"size": chosen["size"] or SIZE})
+    row = run(problem, chosen["order"], chosen["size"] or SIZE, chosen["adapt"], chosen["cells"])
     if not math.isfinite(row["energy"]):
         row |= {"status": "diverged", "reason": "the energy is not finite"}
     return row

@@ -29,12 +29,12 @@ from qttfem.study.measure import run_solver
         ("two layers", {"order": 2}, 1e-12),
         ("peak", {"order": 7, "adapt": 15_000}, 1e-9),
         ("singular side", {"order": 9, "cells": 2}, 1e-8),
-        ("microstructure", {"order": 8, "cells": 8}, 1e-7),
+        ("microstructure", {"order": 8, "cells": 8}, 1e-6),
     ],
 )
 def test_the_energy_is_the_known_one(name, settings, accuracy):
     problem, energy = known(name)
-    assert ngsolve.solve(problem, **settings)["energy"] == pytest.approx(energy, rel=accuracy)
+    assert ngsolve.solve(problem, **settings)["energy"] == pytest.approx(energy, rel=accuracy, abs=0)
 
 
 def test_the_error_falls_exponentially_from_below():

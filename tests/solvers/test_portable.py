@@ -38,7 +38,8 @@ def test_a_python_function_cannot_be_sent():
 
 def test_what_another_python_imports_is_python_3_9():
     script = (
-        "import sys, qttfem.processes.portable, qttfem.solvers.dolfinx_cg, qttfem.solvers.with_dolfinx.system\n"
+        "import sys, qttfem.processes.portable, qttfem.solvers.dolfinx_cg\n"
+        "import qttfem.solvers.with_dolfinx.system\n"
         "for name, module in sys.modules.items(): name.startswith('qttfem.') and print(module.__file__)"
     )
     files = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

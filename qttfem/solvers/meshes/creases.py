@@ -1,4 +1,4 @@
-"""Straight lines along which a formula switches, as `where(x < 0.3, 1, 5)` does. A mesh should follow them."""
+"""Straight lines along which a formula switches, as `where(x < 0.3, 1, 5)` does. Meshes follow them."""
 
 from __future__ import annotations
 

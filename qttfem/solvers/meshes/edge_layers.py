@@ -13,8 +13,9 @@ _STEPS = 1e-6 * np.array([1, 0.5, 0.25])
 def edge_exponent(material: Any, start: complex, end: complex, bulge: float) -> float:
     """λ such that a strip of width δ on the curve's left holds δ^(2λ) of the energy. Infinite if f is smooth.
 
-    The source behaves like δ^β, and β is measured at three distances. Quadrature misses a share of ∫f·u over
-    the strip, which is δ^(β + 1). If that is infinite then u must vanish, like δ^(β + 2), and it is δ^(2β + 3).
+    The source behaves like δ^β, and β is measured at three distances. Quadrature misses a share of ∫f·u
+    over the strip, which is δ^(β + 1). Where that would be infinite, u must vanish like δ^(β + 2), and the
+    integral is δ^(2β + 3).
     """
     if material.source.constant is not None:
         return math.inf

@@ -48,7 +48,8 @@ def _of_condition(condition: Any) -> tuple[Any, ...]:
 def _distinct(items: Iterable[Any], formulas: Any) -> tuple[list[Any], list[int]]:
     """The items that differ in their `formulas`, and the place of each item among them."""
     places: dict[tuple[Any, ...], int] = {}
-    distinct, place_of = [], []
+    distinct: list[Any] = []
+    place_of = []
     for item in items:
         key = tuple(formula and (formula.program or id(formula)) for formula in formulas(item))
         if key not in places:

@@ -22,7 +22,7 @@ def triangulate(
     sketch: Sketch, origin: complex, scale: float, width: float, widths: Widths | None
 ) -> Triangulation:
     """gmsh sees the sketch moved by −`origin` and shrunk by `scale`. `width` bounds the cells there."""
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    gmsh.initialize(readConfigFiles=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
         gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", SIDES_PER_CIRCLE)

@@ -19,7 +19,7 @@ from qttfem.solvers.meshes.triangulation import Triangulation
 class MarkedMesh:
     """A serial mesh whose cells follow the arcs with polynomials of the given `degree`.
 
-    `materials` tags its cells and `conditions` its boundary facets, with the numbers of `Labels`.
+    `materials` tags its cells, if they differ, and `conditions` its boundary facets, as in `Labels`.
     """
 
     def __init__(self, triangulation: Triangulation, degree: int) -> None:
@@ -36,8 +36,10 @@ class MarkedMesh:
         topology.create_connectivity(1, 2)
         topology.create_connectivity(2, 1)
         triangle_of_cell = np.asarray(topology.original_cell_index)
-        cells = np.arange(len(triangle_of_cell), dtype=np.int32)
-        self.materials = dolfinx.mesh.meshtags(self.mesh, 2, cells, triangulation.material[triangle_of_cell])
+        self.cell_count, self.materials = len(triangle_of_cell), None
+        if triangulation.material.any():
+            numbers = triangulation.material[triangle_of_cell]
+            self.materials = dolfinx.mesh.meshtags(self.mesh, 2, self._cells(), numbers)
 
         on_boundary = triangulation.condition != NONE
         triangle, side = np.divmod(triangulation.sides[on_boundary], 3)
@@ -55,8 +57,11 @@ class MarkedMesh:
         shifted = np.atleast_2d(np.asarray(points, dtype=float)) - self.origin
         places = np.column_stack([shifted, np.zeros(len(shifted))])
         tree = getattr(geometry, "bb_tree", geometry.BoundingBoxTree)(self.mesh, 2)
-        middles = geometry.create_midpoint_tree(self.mesh, 2, np.array(self.materials.indices))
+        middles = geometry.create_midpoint_tree(self.mesh, 2, self._cells())
         return u.eval(places, geometry.compute_closest_entity(tree, middles, self.mesh, places)).ravel()
+
+    def _cells(self) -> np.ndarray:
+        return np.arange(self.cell_count, dtype=np.int32)
 
 
 def _create(nodes: np.ndarray, cells: np.ndarray, degree: int) -> Any:

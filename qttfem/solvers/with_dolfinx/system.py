@@ -22,7 +22,7 @@ DIRECT = {
 }
 MULTIGRID = {"ksp_type": "cg", "ksp_norm_type": "natural", "ksp_max_it": 500, "pc_type": "gamg"}
 _PETSC_OUT_OF_MEMORY = 55
-_FACTOR_OUT_OF_MEMORY = 3
+_MUMPS_OUT_OF_MEMORY = (-5, -7, -13, -19)
 _PRECONDITIONER_FAILED = -11
 
 
@@ -127,7 +127,8 @@ def _solve(matrix: Any, vector: Any, options: dict[str, Any]) -> tuple[Any, Any]
 
 def _status(krylov: Any, energy: float) -> dict[str, str]:
     code = krylov.getConvergedReason()
-    if code == _PRECONDITIONER_FAILED and krylov.getPC().getFailedReason() == _FACTOR_OUT_OF_MEMORY:
+    is_failed_factor = code == _PRECONDITIONER_FAILED and krylov.getPC().getType() == "cholesky"
+    if is_failed_factor and krylov.getPC().getFactorMatrix().getMumpsInfog(1) in _MUMPS_OUT_OF_MEMORY:
         raise MemoryError
     if code <= 0:
         status = "stalled" if code == PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT else "diverged"

@@ -22,7 +22,7 @@ def _power(base: Any, exponent: Any) -> ng.CF:
     return ng.CF(base) ** exponent
 
 
-_FUNCTIONS = {name: getattr(ng, name) for name in _NATIVE.split()} | {
+_FUNCTIONS: dict[str, Any] = {name: getattr(ng, name) for name in _NATIVE.split()} | {
     "^": _power,
     "atan2": lambda y, x: ng.atan2(ng.CF(y), ng.CF(x)),
     "tanh": lambda a: 1 - 2 / (ng.exp(2 * a) + 1),

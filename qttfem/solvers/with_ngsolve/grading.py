@@ -2,7 +2,7 @@
 
 import ngsolve as ng
 import numpy as np
-from netgen.meshing import PointId
+from netgen import meshing
 
 from qttfem.solvers.meshes import arcs
 from qttfem.solvers.with_ngsolve.layers import RATIO, RESOLVED
@@ -19,8 +19,8 @@ def layered(
     most = min(most, DEEPEST) if is_curved else most
     if not most:
         return mesh
-    for vertex, layers in _vertices_at(mesh, points, at_points).items():
-        mesh.ngmesh.Points()[PointId(vertex + 1)].singular = (layers + 0.5) / most
+    for vertex, layers in vertices_at(mesh.ngmesh, points, at_points).items():
+        mesh.ngmesh.Points()[meshing.PointId(vertex + 1)].singular = (layers + 0.5) / most
     for number in np.flatnonzero(at_curves.sum(axis=1)).tolist():
         curve = mesh.ngmesh.EdgeDescriptor(number + 1)
         curve.singedge_left, curve.singedge_right = (at_curves[number] + 0.5) / most
@@ -33,7 +33,7 @@ def layered(
 
 def bisect_towards(mesh: ng.Mesh, points: np.ndarray, at_points: np.ndarray) -> None:
     """The same grading by bisection, after which a mesh can still be refined adaptively."""
-    halvings = _vertices_at(mesh, points, np.round(np.minimum(at_points, DEEPEST) * -np.log2(RATIO)))
+    halvings = vertices_at(mesh.ngmesh, points, np.round(np.minimum(at_points, DEEPEST) * -np.log2(RATIO)))
     for done in range(int(max(halvings.values(), default=0))):
         vertices = [vertex for vertex, wanted in halvings.items() if wanted > done]
         bisect(mesh, np.isin(mesh.ngmesh.Elements2D().NumPy()["nodes"] - 1, vertices).any(axis=1))
@@ -50,11 +50,11 @@ def _euler_number(mesh: ng.Mesh) -> int:
     return mesh.nv - ng.FacetFESpace(mesh, order=0).FreeDofs().NumSet() + mesh.ne
 
 
-def _vertices_at(mesh: ng.Mesh, points: np.ndarray, layers: np.ndarray) -> dict[int, int]:
+def vertices_at(mesh: meshing.Mesh, points: np.ndarray, layers: np.ndarray) -> dict[int, int]:
     """The `layers` of the vertices that lie at `points`. On a slit there are two at one point."""
-    vertices = arcs.as_complex(mesh.ngmesh.Coordinates())
+    vertices = arcs.as_complex(mesh.Coordinates())
     round_off = RESOLVED * np.abs(vertices).max()
-    found = {}
+    found: dict[int, int] = {}
     for point, count in zip(points[layers > 0], layers[layers > 0].tolist(), strict=True):
         distances = np.abs(vertices - point)
         found |= dict.fromkeys(np.flatnonzero(distances <= distances.min() + round_off).tolist(), count)
