@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qttfem.fem.multilevel.data_planes import Plane, repeats_a_variable
 from qttfem.problem import intervals
 from qttfem.problem.intervals import Interval
 from qttfem.problem.operations import CONDITIONS
@@ -26,9 +27,10 @@ _NO_STEEPER = {"+", "-", "negate", "sin", "cos", "abs", "min", "max", "hypot", "
 
 
 class _Step(NamedTuple):
-    """For each box: a step's bounds, the height of its sharp part, and a hash of the steps that made it."""
+    """For each box: a step's bounds, the height of its sharp part, and a hash of the steps that made that."""
 
     bounds: Interval
+    plane: Plane | None
     height: Array
     causes: Indices
 
@@ -48,18 +50,22 @@ def hidden(program: Program, low: Array, high: Array) -> tuple[Array, Indices]:
     """The height of what may hide in the boxes from `low` to `high` (box, 2), and a hash of the cause."""
     nothing, sure = np.zeros(len(low)), np.zeros(len(low), dtype=bool)
     no_cause = np.zeros(len(low), dtype=np.int64)
+    repeats = repeats_a_variable(program)
     labels = iter(np.random.default_rng(0).integers(1, 2**31, len(program)))
 
     def leaf(step: float | str) -> _Step:
         if isinstance(step, str):
-            return _Step(
-                Interval(low[:, "xy".index(step)], high[:, "xy".index(step)], sure), nothing, no_cause
-            )
+            axis = "xy".index(step)
+            bounds = Interval(low[:, axis], high[:, axis], sure)
+            return _Step(bounds, Plane.coordinate(bounds, axis) if repeats else None, nothing, no_cause)
         value = nothing + step
-        return _Step(Interval(value, value, sure), nothing, no_cause)
+        return _Step(Interval(value, value, sure), Plane.number(step), nothing, no_cause)
 
     def apply(name: str, *operands: _Step) -> _Step:
         bounds = intervals.apply(name, *(operand.bounds for operand in operands))
+        plane = Plane.apply(name, operands[0].plane, operands[-1].plane)
+        if plane is not None and name != "^":
+            bounds = plane.tightened(bounds)
         label, height, causes = next(labels), nothing, no_cause
         if any(operand.height is not nothing for operand in operands):
             height = np.fmin(_passed_on(name, bounds, *operands), _width(bounds))
@@ -68,8 +74,8 @@ def hidden(program: Program, low: Array, high: Array) -> tuple[Array, Indices]:
             own = _own_height(name, bounds, *(operand.bounds for operand in operands))
             height, causes = np.maximum(height, own), causes + label * (own > 0)
         if height is nothing or not height.any():
-            return _Step(bounds, nothing, no_cause)
-        return _Step(bounds, height, causes % 2**31 * (height > 0))
+            return _Step(bounds, plane, nothing, no_cause)
+        return _Step(bounds, plane, height, causes % 2**31 * (height > 0))
 
     with np.errstate(all="ignore"):
         result = run(program, leaf, apply)

@@ -23,6 +23,7 @@ class Audit:
         accuracy = Accuracy(max(tol, refinement.tol / 16), refinement.least, field.pointwise)
         self._expansion = Expansion(refinement.cores, refinement.tail, accuracy, mixing)
         self._errors = magnitude(self._expansion.own_values(survey.points) - survey.values)
+        self._errors += 4e-16 * magnitude(survey.values)
         self._scale = refinement.least or 1.0
         self._sizes = field.sizes(survey.values) if field.yardstick else self._scale
         self._noise = float(survey.weights @ (survey.noise * survey.is_clear))
@@ -65,4 +66,6 @@ class Audit:
             quality.place = None if place is None else tuple(place.tolist())
         self._expansion.quality = quality
         # Ranks that hold nothing but round-off are of no use.
-        return self._expansion.rounded(min(self._noise / self._scale, relative / 8))
+        order = np.argsort(survey.noise)
+        median = survey.noise[order[np.argmax(survey.weights[order].cumsum() > survey.weights.sum() / 2)]]
+        return self._expansion.rounded(min(10 * median / self._scale, relative / 2))

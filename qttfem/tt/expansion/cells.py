@@ -15,6 +15,8 @@ _NOISE = 6
 """No cell is matched more closely than this many times its round-off."""
 _MOST_PINS = 512
 _RARE = 6
+_BLURRED = 16
+"""On so many of the last levels, a singularity cannot be told from round-off."""
 _SPIKY = 1e5
 """Next to a pole the round-off may be this much larger than in the rest of the cell."""
 
@@ -68,6 +70,11 @@ class Cells:
         if (wild & quiet).any():
             self._search(np.flatnonzero(wild & quiet))
         self.spread = np.maximum(self.spread, heights)
+        if field.is_continuous and level > field.depth - _BLURRED:
+            # The ends are shared with other sides. Their cells are left to `settle`, which gets them exactly.
+            ends = np.isin(origins[:, 0], [0, 1 - 2.0**-level])
+            self.smooth[ends], self.kinds[ends] = False, -1
+            self.allowed[ends], self._noise[ends] = _SHARE * tol * sizes[ends] + 1e-150, 0
 
     def pinned(self) -> tuple[Indices, Indices, Array]:
         """The pins that lie in these cells, their cells, and their coordinates there."""
@@ -115,7 +122,7 @@ class Cells:
         field, terms = self.field, self.polynomials.shape[-1]
         fit = Fit.of(field, self.origins[cells], self.level, 32)
         simple = legendre.resized(legendre.resized(fit.polynomials, 1 if field.pointwise else 3), terms)
-        if field.pointwise and field.n == 1:
+        if field.is_continuous:
             left, right = field.raw(self.origins[cells] + np.array([0, 2.0**-self.level])[:, None, None])
             chords = np.stack([(left + right) / 2, (right - left) / np.sqrt(12)], axis=-1)
             simple[..., :2] = np.where(np.isfinite(left + right)[..., None], chords, simple[..., :2])

@@ -50,6 +50,11 @@ class Field:
         """The last level whose cells hold several distinct points."""
         return max(4, int(-math.log2(8 * self.resolution)))
 
+    @property
+    def is_continuous(self) -> bool:
+        """Whether the field is a boundary value, of which single points matter."""
+        return self.pointwise and self.n == 1
+
     def raw(self, points: Array) -> Array:
         """The values (…, component) at points (…, n)."""
         flat = points.reshape(-1, self.n)

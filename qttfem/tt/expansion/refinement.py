@@ -82,10 +82,9 @@ class Refinement:
         """Write the rough cells as combinations of a few of them, or give them up."""
         rough = np.flatnonzero(~cells.smooth)
         weight = shares[rough] @ np.minimum(cells.spread[rough], 1e100)
-        continuous = self.field.pointwise and self.field.n == 1
         if len(rough) and self.work > 1.5 * WORK:
             self.crowded, last = _centre(cells, rough[0]), True
-        if len(rough) and (last or (weight < self.tol * self.least / 8 and not continuous)):
+        if len(rough) and (last or (weight < self.tol * self.least / 8 and not self.field.is_continuous)):
             cells.settle(rough)
             rough = rough[:0]
         chosen, weights, excess = self._combine(cells, rough)

@@ -11,7 +11,7 @@ from qttfem.tt.expansion.fitting import WORST_POINT
 from qttfem.tt.linalg import Array
 
 _BEAMS = (32, 2048)
-"""So many boxes are followed at first, and again if those few led nowhere."""
+"""So many boxes are followed at first, and again if those few led nowhere. Over 16 cells get more."""
 
 
 def subdivided(origins: Array, level: int) -> Array:
@@ -62,6 +62,7 @@ def search(
     cells = np.arange(len(origins))
     for beam in _BEAMS:
         findings.doubt[cells] = 0
+        beam = max(beam, beam // 16 * min(len(cells), 64))
         largest = WORST_POINT * allowed
         boxes, owners, weights = origins[cells], cells, np.ones(len(cells))
         for depth in range(level + 1, field.depth + 1):
