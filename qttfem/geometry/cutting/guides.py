@@ -11,7 +11,7 @@ from qttfem.geometry.cutting.shape import Cell, Edge, cost, edges
 
 WIDEST_ARC = radians(122)
 _WIDEST_CORNER = radians(160)
-"""No corner of a curved patch is wider, so that det J stays well away from zero along a smooth boundary."""
+"""No patch has a wider corner on an arc, so that det J stays well away from zero there."""
 
 
 class Guides:
@@ -95,7 +95,8 @@ def _curved_cost(patch: Cell, halves: list[float]) -> float:
     determinants = [turn.imag for turn in at_corners + elsewhere]
     if min(determinants) <= 1e-9 * sum(map(abs, middle)):
         return inf
-    if any(turn.real > 0 and turn.imag < sin(_WIDEST_CORNER) * abs(turn) for turn in at_corners):
+    on_arcs = (turn for k, turn in enumerate(at_corners) if halves[k - 1] or halves[k])
+    if any(turn.real > 0 and turn.imag < sin(_WIDEST_CORNER) * abs(turn) for turn in on_arcs):
         return inf
     skew = sum((abs(turn) / turn.imag - 1) * (0.8 if turn.real > 0 else 0.4) for turn in at_corners)
     skew += 0.2 * sum(abs(turn) / turn.imag - 1 for turn in elsewhere)
