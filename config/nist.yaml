@@ -9,7 +9,7 @@ time_limit: 15
 
 solves:
   - {solver: multilevel, tol: [1e-3, 1e-6, 1e-9], ladder: tol}
-  - {solver: ngsolve, order: [4, 8, 12]}
+  - {solver: ngsolve, order: [4, 8, 12, 16], ladder: order}
   # Peaks and fronts, which the first mesh of the hp elements does not know of.
   - domains: [nist-4-mild, nist-4-sharp, nist-9-steep, nist-9-asymmetric, nist-9-well, nist-10-slanted, nist-12]
     solver: ngsolve

@@ -71,9 +71,9 @@ def _duels(race: pd.DataFrame, runs: pd.DataFrame) -> str:
             f"Our largest loss is {factor(1 / worst.lead)}, to {_case(worst)}."
         ]
     if len(alone := duels[duels.other_label.isna()]):
-        sentences += [f"We reached a finer accuracy than any other solver on {_names(alone.domain)}."]
+        sentences += [f"No run of another solver was as accurate as ours on {_names(alone.domain)}."]
     if len(behind := duels[duels.label.isna()]):
-        sentences += [f"Another solver reached a finer accuracy than ours on {_names(behind.domain)}."]
+        sentences += [f"No run of ours was as accurate as another solver's on {_names(behind.domain)}."]
     return " ".join(sentences)
 
 

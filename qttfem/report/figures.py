@@ -56,7 +56,7 @@ RACE_KINDS = {
     "winners": Kind(
         lambda results, _: draw_winners(results.winners(), results.winners("peak_mb")),
         "Who wins where. The colour names the winner, and our methods are blue or violet. The number is the "
-        "next solver's cost over the winner's. “Alone” means that no other solver got there, and “tie” that "
+        "next solver's cost over the winner's. “Alone” means that no other solver's runs got there, and “tie” that "
         "their repeated times overlap. A row begins at the coarsest accuracy that a run was made for.",
     ),
     "race_time": Kind(

@@ -14,14 +14,16 @@ def periodic_attempts(results: Results) -> tuple[float, pd.DataFrame]:
     """An accuracy, and each entrant's row at it on each periodic domain, with `shape` and `periods`.
 
     The accuracy is `PREFERRED_ACCURACY`, or the nearest to it that anyone reached. An entrant that ran and
-    did not reach it has a row without costs. `binary` says whether the periods are a power of two.
+    did not reach it has a row without costs. `spent` is its longest time, or infinite if it ran out of memory.
+    `binary` says whether the periods are a power of two.
     """
     members = {domain: member for domain in results.domains.domain if (member := periodic(domain))}
     race = results.race[results.race.domain.isin(members)]
     accuracy = max(PREFERRED_ACCURACY, min(race.accuracy, default=0))
     runs = results.runs[results.runs.domain.isin(members) & (results.runs.status != "skipped")]
     keys = ["domain", "label", "solver", "family", "place"]
-    attempts = runs[keys].drop_duplicates(keys[:2])
+    runs = runs.assign(spent=runs.cpu_seconds.mask(runs.status == "out-of-memory", float("inf")))
+    attempts = runs.groupby(keys, sort=False, as_index=False).spent.max()
     arrivals = race[race.accuracy == accuracy].drop(columns=keys[2:]).astype(attempts.dtypes[keys[:2]])
     attempts = attempts.merge(arrivals, how="left")
     shapes = [members[domain][0] for domain in attempts.domain]
@@ -33,13 +35,14 @@ def periodic_attempts(results: Results) -> tuple[float, pd.DataFrame]:
 def crossovers(results: Results) -> str:
     """For each shape, the periods from which we stay the fastest, and how our time grows up to the most.
 
-    Only powers of two count, and we are compared only where another solver ran.
+    Only powers of two count, and we are compared only where another solver ran. One that did not reach the
+    accuracy is beaten only if it had already spent more than we needed.
     """
     accuracy, attempts = periodic_attempts(results)
     sentences = []
     for shape, own in attempts[attempts.binary].sort_values("periods").groupby("shape", sort=False):
         ours = own[own.family == OURS].groupby("periods").cpu_seconds.min().dropna()
-        others = own[own.family != OURS].groupby("periods").cpu_seconds.min()
+        others = own.cpu_seconds.fillna(own.spent)[own.family != OURS].groupby(own.periods).min()
         if len(ours) > 1:
             sentences.append(
                 f"On the {shape}, QTT reaches {spell(accuracy)} in {duration(ours.iloc[0])} with "
@@ -47,7 +50,7 @@ def crossovers(results: Results) -> str:
                 f"with {ours.index[-1]:,}."
             )
         if len(others):
-            ahead = ours.reindex(others.index) < others.fillna(float("inf"))
+            ahead = ours.reindex(others.index) < others
             stays_ahead = ahead.index[ahead[::-1].cummin()[::-1]]
             sentences.append(
                 f"QTT is ahead of the other solvers on the {shape} from {stays_ahead[0]:,} periods on."

@@ -19,6 +19,8 @@ def number(value: float, form: str = ".3g") -> str:
     """`value` in the format `form`, with a short exponent (4e-9), or a dash if it is missing."""
     if np.isnan(value):
         return MISSING
+    if value == 0 and form.endswith("e"):
+        return "0"
     if form.endswith("g") and 1e3 <= abs(value) < 1e6:
         return f"{float(f'{value:{form}}'):,.0f}"
     mantissa, _, exponent = f"{value:{form}}".partition("e")

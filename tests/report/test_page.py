@@ -120,16 +120,18 @@ def test_a_race_opens_with_its_question_and_answers_it(tmp_path):
 @pytest.mark.parametrize(
     ("their_seconds", "words"),
     [
-        ([1, 3, 1, None], "from 256 periods on"),
+        ([1, 3, 1, -5], "from 256 periods on"),
+        ([1, 3, 9, -1], "not ahead"),
         ([1, 3, 9, 20], "from 16 periods on"),
         ([3, 3, 3, 1], "not ahead"),
     ],
 )
 def test_a_periodic_study_says_where_qtt_gets_ahead(tmp_path, their_seconds, words):
+    """A negative time is that of a run which was too coarse."""
     names = [f"square-{periods}-periods" for periods in (4, 16, 64, 256)]
     runs = [entry("qtt", 1e-6, 2, 1, name) for name in names]
     runs += [
-        entry("fem", 1e-6 if time else 1, time or 1, 1, name)
+        entry("fem", 1e-6 if time > 0 else 1, abs(time), 1, name)
         for name, time in zip(names, their_seconds, strict=True)
     ]
     text = page_of(race_study(runs), tmp_path)
