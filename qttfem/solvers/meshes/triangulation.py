@@ -33,9 +33,8 @@ class Triangulation:
     def unit(cls, curved: bool) -> Triangulation:
         """The unit triangle, which is enough for compiling forms."""
         points, zeros = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]), np.zeros(3, np.int32)
-        return cls(
-            points[0], points, np.array([[0, 1, 2]]), zeros[:1], np.arange(3), zeros, zeros + 0.1 * curved
-        )
+        triangles, material, bulge = np.array([[0, 1, 2]]), np.ones(1, np.int32), zeros + 0.1 * curved
+        return cls(points[0], points, triangles, material, np.arange(3), zeros, bulge)
 
     def save(self, path: Path, refinements: int) -> None:
         """Store the mesh, and how often `load` is to refine it."""
