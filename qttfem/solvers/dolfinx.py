@@ -23,8 +23,8 @@ FAMILY = "fem"
 PYTHON = dolfinx_python
 IMPORTS = ("mpi4py.MPI", "dolfinx.fem.petsc", "petsc4py", "qttfem.solvers.with_dolfinx.system")
 DEFAULTS = {"degree": 1, "mesh": "uniform", "vertices": 1000, "linear_solver": None}
-MULTIGRID_FROM = 100_000
-"""The vertices from which multigrid beats the factorisation, at degree 1. At higher degrees it never does."""
+MULTIGRID_FROM = 20_000
+"""The vertices from which multigrid beats the factorisation, at degree 1. At higher degrees it does not."""
 _MB_PER_MILLION_VERTICES = {1: 1500, 2: 3800, 3: 9000, 4: 18000}
 
 
