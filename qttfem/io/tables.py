@@ -69,7 +69,8 @@ def _rows(text: str, separator: str, at_most: int | None = None, padded: bool = 
     """Return the rows that are not blank. In a `padded` file, a space follows each separator."""
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=padded)
-    rows, line = [], 1
+    rows: list[_Row] = []
+    line = 1
     for cells in reader:
         if rows and len(cells) == 1 and cells[0].count(separator) >= len(rows[0][1]) - 1 > 0:
             # A spreadsheet that expects another separator takes the line as one cell, and may quote it.
