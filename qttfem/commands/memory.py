@@ -9,7 +9,7 @@ from pathlib import Path
 MEGABYTE = 2**20
 RESERVE = 100 * MEGABYTE
 """With less than this left, the kernel is about to kill the process without a word."""
-LIBRARIES = 450 * MEGABYTE
+LIBRARIES = 360 * MEGABYTE
 """The address space that NumPy, SciPy and their two BLAS buffers need."""
 MESSAGE = "out of memory: use a smaller d, a larger tolerance or fewer patches, or allow more memory"
 
