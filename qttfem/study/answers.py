@@ -14,6 +14,9 @@ STATUSES = ("converged", "stalled", "diverged", "timed-out", "out-of-memory", "s
 SAMPLED_PATCHES = 8
 MOST_COLUMNS = 100
 LONGEST_TEXT = 1000
+_MEASURES = ("energy", "cpu_seconds", "wall_seconds", "peak_mb", "import_mb", "error_estimate")
+_OURS = ("family", "shipped", "cpu_times", "wall_times", "start_time", "stop_time", "start_cpu")
+"""What only the study can say. A solver's columns of these names are dropped."""
 
 
 def sample_points(problem: Any) -> list[list[float]]:
@@ -31,12 +34,13 @@ def checked_answer(answer: Any, points: list[list[float]]) -> dict[str, Any]:
     row |= plain_columns({key: answer[key] for key in answer if key != "u"})
     if row["status"] not in STATUSES:
         raise ValueError(f"the status must be one of {', '.join(STATUSES)}, not {row['status']!r}")
-    if row["status"] == "converged":
-        for key in ("energy", "unknowns"):
-            if isinstance(row.get(key), (str, bool, type(None))):
-                raise TypeError(f"solve must return a number as {key}, not {row.get(key)!r}")
-        if math.isnan(row["energy"]):
-            row |= {"status": "diverged", "reason": "the energy is not a number"}
+    required = ("energy", "unknowns") if row["status"] == "converged" else ()
+    for key in (*required, *(key for key in _MEASURES if key in row)):
+        if isinstance(row.get(key), (str, bool, type(None))):
+            raise TypeError(f"solve must return a number as {key}, not {row.get(key)!r}")
+    if required and not math.isfinite(row["energy"]):
+        row |= {"status": "diverged", "reason": "the energy is not finite"}
+    row = {key: value for key, value in row.items() if key not in _OURS}
     if answer.get("u") is not None and row["status"] in ("converged", "stalled"):
         row["point_values"] = _values(answer["u"], points)
     return row

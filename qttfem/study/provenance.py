@@ -76,7 +76,7 @@ def _versions(records: Sequence[dict[str, Any]]) -> dict[str, str]:
         with suppress(PackageNotFoundError):
             versions[package] = version(package)
     for record in records:
-        for name, number in re.findall(r"(\w+) ([^,]+)", record["measured"].get("versions", "")):
+        for name, number in re.findall(r"(\w+) ([^,]+)", str(record["measured"].get("versions", ""))):
             versions.setdefault(name, number)
     return versions
 

@@ -28,8 +28,8 @@ def init(directory: str | os.PathLike[str]) -> str:
         for target, file in files.items():
             if target.exists() and target.read_bytes() != file.read_bytes():
                 raise InputError(
-                    f"{target} exists and differs from ours; move it, or choose another folder. If an earlier "
-                    f"version made this one, run `qttfem init --upgrade {shlex.quote(str(folder))}`"
+                    f"{target} exists and differs from ours; move it, or choose another folder. If an "
+                    f"earlier version made this one, run `qttfem init --upgrade {shlex.quote(str(folder))}`"
                 )
         for target, file in files.items():
             if not target.exists():
@@ -60,8 +60,8 @@ def upgrade(directory: str | os.PathLike[str]) -> str:
         notes = upgrade_folder(folder, _template())
     except OSError as error:
         raise InputError(f"cannot upgrade {folder}: {error.strerror} ({error.filename})") from None
-    kept = "Your studies, domains and results are kept. A study's next run measures its points with today's code."
-    return "\n".join([f"{folder} is up to date.", kept, *notes])
+    kept = "Your studies, domains and results are kept. A study's next run measures its points afresh."
+    return "\n".join([f"The workflow in {folder.resolve()} is up to date.", kept, *notes])
 
 
 def _template() -> dict[str, Path]:

@@ -1,6 +1,6 @@
 """`python -m qttfem.study.watch COMMAND...` runs Snakemake behind one line of progress.
 
-Off a terminal it only runs the command. On one, the detail goes to a log, of which a failure shows the errors.
+Off a terminal it only runs the command. On one, the detail goes to a log, and only errors are shown.
 """
 
 import json

@@ -13,21 +13,24 @@ from qttfem.study.fingerprint import PACKAGE
 from qttfem.study.scaffold import init
 from qttfem.study.study import load_study
 from qttfem.study.tables import read_table
+from qttfem.study.template import TEMPLATE
 
 
 class Project:
-    """A folder made by `init`, with a copy of the package that a test may edit. Its study is `quick`."""
+    """A folder made by `init`, whose study is `quick`. With `own_code`, a test may edit its package."""
 
-    def __init__(self, folder: Path, study: str):
+    def __init__(self, folder: Path, study: str, own_code: bool):
         self.folder = folder / "my project"
-        self.code = folder / "code/qttfem"
+        self.code = folder / "code/qttfem" if own_code else PACKAGE
         self.results = self.folder / "results/quick"
         self.environment = os.environ | {
             "PYTHONPATH": str(self.code.parent),
             "QTTFEM_TTPY_PYTHON": ttpy_python(),
         }
-        shutil.copytree(PACKAGE, self.code)
-        compileall.compile_dir(self.code, quiet=1)
+        if own_code:
+            shutil.copytree(PACKAGE, self.code)
+            shutil.copytree(TEMPLATE / "workflow", self.code.parent / "workflow")
+            compileall.compile_dir(self.code, quiet=1)
         init(self.folder)
         self.write("config/quick.yaml", study)
 
@@ -66,7 +69,7 @@ class Project:
 
 @pytest.fixture(scope="session")
 def make_project(tmp_path_factory):
-    return lambda study: Project(tmp_path_factory.mktemp("project"), study)
+    return lambda study, own_code=False: Project(tmp_path_factory.mktemp("project"), study, own_code)
 
 
 @pytest.fixture(scope="session")
@@ -75,11 +78,11 @@ def root():
 
 
 @pytest.fixture
-def load(root, tmp_path):
+def load(tmp_path):
     """The study in a text, or in bytes."""
 
     def load(contents):
         (tmp_path / "mine.yaml").write_bytes(contents if isinstance(contents, bytes) else contents.encode())
-        return load_study({"study": "mine"}, root / "workflow/schemas/study.schema.yaml", tmp_path)
+        return load_study(tmp_path / "mine.yaml", tmp_path / "solvers")
 
     return load

@@ -1,12 +1,12 @@
-import ast
-import fnmatch
-import re
 import subprocess
 import sys
 
 import pytest
 
-from qttfem.study.fingerprint import fingerprint
+from qttfem.processes.interpreters import ttpy_python
+from qttfem.solvers.interface import Solver
+from qttfem.solvers.registry import find_solver
+from qttfem.study.fingerprint import fingerprint, solver_code
 
 
 @pytest.mark.parametrize(
@@ -31,12 +31,32 @@ def test_a_part_that_is_gone_is_an_error(tmp_path):
         fingerprint("renamed.py", root=tmp_path)
 
 
-def test_method_stable_uses_none_of_the_files_that_its_fingerprint_leaves_out(root):
-    left_out = re.search(
-        r"STABLE_CODE = .*without=(\(.*?\))", (root / "workflow/rules/common.smk").read_text()
+@pytest.mark.parametrize(("name", "changes"), [("helper.py", True), ("table.csv", True), ("other.py", False)])
+def test_a_solvers_hash_covers_what_it_imports_or_names_and_nothing_else(name, changes, tmp_path):
+    (tmp_path / "mine.py").write_text("def solve(problem):\n    import helper\n    open('table.csv')")
+    for file in ("helper.py", "table.csv"):
+        (tmp_path / file).write_text("1")
+    code = lambda: solver_code.__wrapped__(Solver("mine", str(tmp_path / "mine.py")))  # noqa: E731
+    before = code()
+    (tmp_path / name).write_text("x = 2")
+    assert (code() != before) == changes
+
+
+def test_the_hash_is_the_same_in_another_python(tmp_path):
+    source = "class A:\n    def f(self, x=0, *y): return f'{x!r:>3}é', [z for z in y], None, self.g()\n"
+    code = f"from qttfem.study.digests import *; print(summarise_source({source.encode()!r}).meaning)"
+    hashes = {
+        subprocess.check_output([python, "-B", "-c", code]) for python in (sys.executable, ttpy_python())
+    }
+    assert len(hashes) == 1
+
+
+@pytest.mark.parametrize("name", ["stable", "paper", "multilevel"])
+def test_a_solver_runs_none_of_the_modules_that_its_hash_leaves_out(name):
+    code = (
+        f"import sys, qttfem; from qttfem.solvers.{name} import solve\n"
+        "solve(qttfem.load_domain('triangle'), d=2); print(*sys.modules)"
     )
-    code = "import sys, qttfem.fem.stable; print(*(m + '.py' for m in sys.modules if 'qttfem' in m))"
-    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split()
-    assert "qttfem.tt.train.py" in modules
-    for pattern in ast.literal_eval(left_out[1]):
-        assert not fnmatch.filter(modules, f"qttfem.*.{pattern}")
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert f"qttfem.fem.{name}" in modules
+    assert not set(modules) & set(find_solver(name).get("UNUSED"))

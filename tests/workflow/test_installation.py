@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 from qttfem.errors import InputError
+from qttfem.solvers.registry import why_missing
 from qttfem.study.doctor import doctor
 from qttfem.study.scaffold import init
 
@@ -61,7 +62,14 @@ def test_init_from_the_wheel_writes_what_it_does_from_a_checkout(root, tmp_path)
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path / "site", check=True)
     init(tmp_path / "b")
     assert contents(tmp_path / "a") == contents(tmp_path / "b")
-    assert (tmp_path / "a/Snakefile").exists()
+    assert (tmp_path / "site/qttfem/template/workflow/study.smk").exists()
+    assert (tmp_path / "site/qttfem/study/upgrade/released.json").exists()
+
+
+def test_a_new_folder_imports_only_the_public_interface(tmp_path):
+    init(tmp_path)
+    code = b"\n".join(text for file, text in contents(tmp_path).items() if file.suffix in ("", ".py", ".smk"))
+    assert set(re.findall(rb"(?:from|import|-m) (qttfem[\w.]*)", code)) == {b"qttfem", b"qttfem.workflow"}
 
 
 def test_init_can_be_repeated_but_replaces_nothing(tmp_path):
@@ -77,13 +85,17 @@ def test_init_can_be_repeated_but_replaces_nothing(tmp_path):
     assert contents(tmp_path) == before
 
 
-def test_doctor_finds_every_part_here():
-    assert [line.split()[0] for line in doctor().splitlines()] == ["ok"] * 4
-
-
-def test_doctor_tells_a_missing_part_from_a_broken_one(monkeypatch):
-    monkeypatch.setenv("QTTFEM_DOLFINX_PYTHON", "no-such-python")
+def test_doctor_lists_every_solver_and_tells_a_missing_one_from_a_broken_one(monkeypatch, tmp_path):
+    init(tmp_path)
+    (tmp_path / "config/solvers/typo.py").write_text("def solve(problem:")
+    (tmp_path / "config/solvers/away.py").write_text("PYTHON = 'no-such-python'\ndef solve(problem): ...")
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("QTTFEM_TTPY_PYTHON", sys.executable)
+    why_missing.cache_clear()
     text = doctor()
-    assert re.search(r"missing DOLFINx.*\n.*QTTFEM_DOLFINX_PYTHON does not name a program", text)
+    why_missing.cache_clear()
+    working = {"scikit-fem", "paper", "stable", "multilevel", "dolfinx", "dolfinx-cg", "ngsolve"}
+    assert working <= set(re.findall(r"(?m)^ok +([\w-]+):", text))
+    assert re.search(r"missing away.*\n.*no-such-python, which is not a program", text)
+    assert re.search(r"missing typo.*\n.*SyntaxError", text)
     assert re.search(r"missing ttpy.*\n.*No module named 'tt'.*setup/ttpy.sh", text)

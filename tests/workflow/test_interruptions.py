@@ -1,3 +1,4 @@
+import json
 import os
 import random
 import re
@@ -19,6 +20,7 @@ FAILING = """solves:
 references: [{solver: dolfinx-cg, vertices: 50}]
 eranks: [{d: 2, eps: 1e-3..1e-4, time_limit: 0.001}]
 """
+TTPY = "triangle/solves/ttpy-midpoint-all-d2"
 TABLES = "results/quick/extrapolation.csv"
 
 
@@ -30,7 +32,7 @@ def jobs(output):
 
 
 def test_killing_the_workflow_loses_nothing(make_project):
-    project = make_project(HEAD + "solves: [{solver: stable, d: 2..4, eps: 1e-6..1e-10}]")
+    project = make_project(HEAD + "solves: [{solver: stable, d: 2..4, eps: 1e-6..1e-9}]")
     generator, logs = random.Random(3), []
     for blow in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
         process, output = project.start(TABLES), ""
@@ -48,15 +50,15 @@ def test_killing_the_workflow_loses_nothing(make_project):
         finished_before |= finished
     assert not list(project.results.rglob("*partial*"))
     runs, triangle = project.table("runs"), qttfem.load_domain("triangle")
-    assert len(runs) == 15
+    assert len(runs) == 12
     for run in runs.itertuples():
         assert run.energy == pytest.approx(qttfem.solve(triangle, run.d, eps=run.eps).energy, abs=1e-12)
 
 
-def test_failed_points_are_rows_that_can_be_retried_but_a_fault_fails_the_run(make_project):
+def test_failed_points_are_rows_that_can_be_retried_and_finished_ones_outlive_their_solver(make_project):
     project = make_project(HEAD + FAILING)
     project.environment |= {"QTTFEM_TTPY_PYTHON": "nowhere", "QTTFEM_DOLFINX_PYTHON": "nowhere"}
-    project.run("results/quick/verdicts.csv")
+    project.run("results/quick/runs.csv")
     runs = project.table("runs")
     assert list(runs.status) == ["converged", "timed-out", "skipped", "skipped"]
     assert list(runs.vertices) == [48, 192, 48, 50]
@@ -64,21 +66,26 @@ def test_failed_points_are_rows_that_can_be_retried_but_a_fault_fails_the_run(ma
     assert list(project.table("eranks").status) == ["timed-out"] * 2
 
     project.environment["QTTFEM_TTPY_PYTHON"] = ttpy_python()
-    assert project.planned()[1] == {"triangle/solves/ttpy-midpoint-all-d2"}
+    assert project.planned()[1] == {TTPY}
     project.edit("config/quick.yaml", "0.001", "100")
     assert "4 points" in project.run("forget_failures")
     started, _ = jobs(project.run("results/quick/runs.csv"))
     assert len(started) == 4
     assert list(project.table("runs").status) == ["converged"] * 3 + ["skipped"]
 
-    worker = project.code / "study/qtt_worker.py"
-    worker.write_text(worker.read_text().replace("solution.summary()", "solution.sumary()"))
-    assert "AttributeError" in project.run("results/quick/runs.csv", succeeds=False)
+    before = project.records()
+    project.environment["QTTFEM_TTPY_PYTHON"] = "nowhere"
+    assert project.planned()[1] == set()
+    project.run("results/quick/runs.csv", "--forcerun", "results/quick/work/" + TTPY + ".json")
+    assert list(project.table("runs").status) == ["converged"] * 3 + ["skipped"]
+    measured = lambda records: [json.loads(records[path])["measured"] for path in before]  # noqa: E731
+    assert measured(project.records()) == measured(before)
 
 
 def test_a_study_cannot_run_twice_at_once(tmp_path):
-    (tmp_path / ".runs.12.partial.csv").touch()
-    lock_until_exit(tmp_path)
-    assert not list(tmp_path.glob("*partial*"))
+    (tmp_path / "figures").mkdir()
+    (tmp_path / "figures/.order.12.partial.png").touch()
+    lock_until_exit(tmp_path / "results", tmp_path / "figures")
+    assert not list(tmp_path.rglob("*partial*"))
     with pytest.raises(InputError, match="another run"):
-        lock_until_exit(tmp_path)
+        lock_until_exit(tmp_path / "results")

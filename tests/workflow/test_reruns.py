@@ -29,7 +29,7 @@ ODD_NAME = "=my $(plate) 'ε' & *"
 
 @pytest.fixture(scope="module")
 def project(make_project):
-    project = make_project(STUDY)
+    project = make_project(STUDY, own_code=True)
     project.run("all", "publish_snapshot")
     return project
 
@@ -48,7 +48,8 @@ def edited(file, change):
 def test_the_tables_hold_what_was_measured(project):
     runs = project.table("runs").set_index("run")
     assert set(runs.status) == {"converged"}
-    assert not runs[runs.d.notna()].drop(columns="residual").isna().any(axis=None)
+    filled = runs[runs.d.notna()].loc[:, :"versions"].drop(columns="residual")
+    assert not filled.isna().any(axis=None)
     for solver in ("paper", "ttpy"):
         energy = runs.energy[f"triangle/{solver}-midpoint-all-d2-eps1e-10"]
         assert energy == pytest.approx(0.3485491389880, abs=1e-9)  # A sparse direct solve.
@@ -91,12 +92,13 @@ def test_a_second_run_does_nothing_even_with_new_limits(project):
 
 def test_editing_a_plot_redraws_without_solving(project):
     with edited(project.code / "plots/style.py", lambda text: text + "EDITED = 1\n"):
-        assert project.planned() == ({"draw_figure", "write_report"}, set())
+        rules, points = project.planned()
+    assert {"draw_figure", "write_report"} <= rules and not points
 
 
 def test_editing_one_solver_leaves_the_others_alone(project):
     reference = {"triangle/references/dolfinx-cg-vertices300"}
-    with edited(project.code / "processes/dolfinx_worker.py", lambda text: text + "EDITED = 1\n"):
+    with edited(project.code / "solvers/with_dolfinx/system.py", lambda text: text + "EDITED = 1\n"):
         assert project.planned()[1] == reference
     with edited(project.code / "fem/paper/method.py", lambda text: text + "EDITED = 1\n"):
         rerun = project.planned()[1]

@@ -7,6 +7,7 @@ import pytest
 
 from qttfem.io.domains import load_domain
 from qttfem.study.records import read_record
+from qttfem.study.study import load_study
 
 
 @pytest.fixture(scope="module")
@@ -51,16 +52,17 @@ def test_the_paper_study_covers_the_papers_range(load, root):
         assert (domain, "references", "dolfinx-direct-vertices2400000") in points
 
 
-@pytest.mark.parametrize("name", ["paper", "deep"])
-def test_the_long_studies_name_only_domains_that_exist(name, project, root):
-    project.write("config/quick.yaml", (root / f"config/{name}.yaml").read_text())
+def test_the_long_studies_name_only_domains_that_exist(project, root):
+    studies = [load_study(file, root / "config/solvers") for file in (root / "config").glob("*.yaml")]
+    names = sorted({name for study in studies for name in study.all_domains})
+    project.write("config/quick.yaml", f"version: 1\ndomains: {names}")
     assert "measure_point" in project.run("--list-rules")
 
 
 def test_jobs_that_do_not_fit_in_memory_together_run_in_turn(make_project):
-    project = make_project("version: 1\ndomains: square\nsolves: [{solver: stable, d: 2..4}]")
+    project = make_project("version: 1\ndomains: square\nsolves: [{solver: stable, d: 2..4}]", own_code=True)
     with (project.code / "study/resources.py").open("a") as module:
         module.write("def machine_memory_mb(): return 550\n")
-    project.run("results/quick/provenance.json")
+    project.run("results/quick/provenance.json", "--jobs", "2")
     spans = sorted((record["begun"], record["ended"]) for record in map(read_record, project.records()))
     assert len(spans) == 3 and (np.diff(np.ravel(spans)) > 0).all()

@@ -4,9 +4,11 @@ import sys
 
 import pytest
 
-from qttfem.study.supervise import TRACE_SAMPLES, Limits, supervise, thin
+from qttfem.study import limits as backstop
+from qttfem.study.limits import Limits
+from qttfem.study.supervise import TRACE_SAMPLES, supervise, thin
 
-START = "import os, time; from qttfem.baselines import meter; meter.read_request(); meter.report_start(a=1)\n"
+START = "import os, time; from qttfem.processes import meter; meter.read_request(); meter.report_start(a=1)\n"
 
 
 def run(code, **limits):
@@ -26,8 +28,17 @@ def test_the_peak_is_the_workers_own_and_can_be_restarted():
     assert row["after"] == pytest.approx(row["fresh"], abs=5)
 
 
-def test_a_worker_past_its_time_limit_is_timed_out():
-    assert run("time.sleep(600)", seconds=0.3)["status"] == "timed-out"
+@pytest.mark.parametrize("code", ["while True: pass", "if os.fork(): os.wait()\nwhile True: pass"])
+def test_the_time_limit_counts_the_work_of_the_worker_and_its_children(code):
+    row = run(code, seconds=0.3)
+    assert (row["status"], row["reason"]) == ("timed-out", "stopped at the limit of 0.3 s")
+
+
+def test_waiting_counts_only_towards_the_backstop(monkeypatch):
+    assert "status" not in run("time.sleep(0.6)", seconds=0.4)
+    monkeypatch.setattr(backstop, "BACKSTOP_SECONDS", 0)
+    monkeypatch.setattr(backstop, "BACKSTOP_FACTOR", 0.01)
+    assert "by the clock" in run("time.sleep(600)", seconds=20)["reason"]
 
 
 def test_a_worker_past_its_memory_limit_is_stopped_and_keeps_its_reports():
@@ -50,3 +61,4 @@ def test_thinning_keeps_the_peak():
     trace = [(step / 10, 900.0 if step == 437 else 50.0) for step in range(1000)]
     assert len(thin(trace)) <= TRACE_SAMPLES
     assert (43.7, 900.0) in thin(trace)
+    assert thin([(0, 200.004)])[0][1] > 200

@@ -1,4 +1,4 @@
-"""What a user changed in a copy of version 0.1's workflow. `released.json` holds a hash of all that it had."""
+"""What a user changed in a copy of version 0.1's workflow. `released.json` holds the originals' hashes."""
 
 import io
 import json

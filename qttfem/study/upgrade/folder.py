@@ -82,7 +82,7 @@ def _set_resources(profile: Path, resources: list[str]) -> str:
 
 
 def _tie_records_to_domains(folder: Path) -> None:
-    """Old records do not say which domain they are of. Only with that can one outlive its solver's absence."""
+    """Add what old records lack to outlive the absence of their solver: the hash of their domain."""
     for domain_file in folder.glob("results/*/domains/[!.]*.json"):
         with suppress(InputError), tempfile.TemporaryDirectory() as scratch:
             save_domain(load_domain(domain_file), as_built_today := Path(scratch, domain_file.name))
