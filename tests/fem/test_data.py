@@ -145,6 +145,19 @@ def test_random_peaks_on_a_skew_patch_keep_their_integral(seed):
     assert abs(integral(load) - 2) <= load.error < 1e-5
 
 
+@pytest.mark.parametrize(
+    "formula", ["exp(-((0.8*x + 0.6*y - 0.37) / 1e-6)^2) / 1e-6 / sqrt(pi)", "2 * (0.8*x + 0.6*y < 0.5)"]
+)
+def test_features_along_the_sides_of_a_turned_patch_are_resolved(formula):
+    load = data(PatchMap(UNIT @ [[0.8, 0.6], [-0.6, 0.8]]), 1e-6, source=formula).load
+    assert abs(integral(load) - 1) <= load.error < 1e-7
+
+
+def test_a_small_disc_in_a_python_function_is_found_whole():
+    load = data(source=lambda x, y: np.hypot(x - 0.5857, y - 0.6836) < 0.008).load
+    assert abs(integral(load) - np.pi * 0.008**2) <= load.error < 1e-5
+
+
 def test_a_thin_barrier_stays_positive_in_the_rough_stiffness():
     result = data(coefficient="where(abs(x - 0.3) < 1e-7, 1e-6, 1)")
     across = np.column_stack([0.3 + np.array([-2e-7, -9e-8, 0, 9e-8, 2e-7]), np.full(5, 0.4)])

@@ -31,7 +31,9 @@ def expand(field: Field, tol: float, mixing: Array) -> Expansion:
         refinement = Refinement(field, tol / 2**attempt, survey.scale, pins, depth, work)
         audit = Audit(refinement, survey, tol, mixing)
         pins, work = np.vstack([pins, audit.new_pins()]), refinement.work
-        if not audit.missed or work > WORK:
+        # Without bounds, a limit that was hit may mask parts of a feature that only the survey saw.
+        masked = attempt == 0 and field.hidden is None and refinement.crowded is not None
+        if not (audit.missed or masked) or work > WORK:
             break
     return audit.expansion_with_quality()
 

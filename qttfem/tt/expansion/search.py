@@ -10,8 +10,10 @@ from qttfem.tt.expansion.field import Field, Indices, magnitude
 from qttfem.tt.expansion.fitting import WORST_POINT
 from qttfem.tt.linalg import Array
 
-_BEAMS = (32, 2048)
+_BEAMS = (48, 2048)
 """So many boxes are followed at first, and again if those few led nowhere. Over 16 cells get more."""
+_UNSURE = 5
+"""On the last levels, round-off would end a seam or make a feature of it."""
 
 
 def subdivided(origins: Array, level: int) -> Array:
@@ -20,20 +22,24 @@ def subdivided(origins: Array, level: int) -> Array:
     return (origins[:, None] + 2.0**-level * legendre.corners(n)).reshape(-1, n)
 
 
-def thinned(groups: Indices, weights: Array, beam: int, random: np.random.Generator) -> tuple[Indices, Array]:
-    """Draw about `beam` boxes, equally many from each group, and give them new weights without bias.
+def thinned(
+    groups: Indices, weights: Array, heights: Array, beam: int, random: np.random.Generator
+) -> tuple[Indices, Array]:
+    """Draw about `beam` boxes, and give them new weights without bias.
 
-    The draws are evenly spaced in the boxes' order, which is the z-order, so that no stretch of a feature
-    dies out by chance.
+    Half are shared evenly among the groups, and half by what the groups may hide. One is drawn from each
+    stretch of the boxes' order, which is the z-order, so that no part of a feature dies out by chance.
     """
     order = np.argsort(groups, kind="stable")
     _, starts, counts = np.unique(groups[order], return_index=True, return_counts=True)
-    quota = max(6, beam // len(counts))
+    masses = np.add.reduceat((weights * np.clip(heights, 1e-150, 1e100))[order], starts)
+    quotas = np.maximum(6, beam / 2 * (1 / len(counts) + masses / masses.sum())).repeat(counts)
     shares = weights[order] / np.add.reduceat(weights[order], starts).repeat(counts)
-    chances = np.where(counts.repeat(counts) <= quota, 1, np.minimum(quota * shares, 1))
-    marks = np.floor(random.random() + np.cumsum(chances))
-    drawn = (np.diff(marks, prepend=0) > 0) | (chances == 1)
-    return order[drawn], weights[order[drawn]] / chances[drawn]
+    chances = np.where(counts.repeat(counts) <= quotas, 1, np.minimum(quotas * shares, 1))
+    ends = np.cumsum(chances * (chances < 1))
+    draws = np.arange(int(ends[-1]) + 1) + random.random(int(ends[-1]) + 1)
+    hits = np.diff(draws.searchsorted(ends), prepend=0) + (chances == 1)
+    return order[hits > 0], (weights[order] * hits / chances)[hits > 0]
 
 
 class Findings(NamedTuple):
@@ -65,7 +71,7 @@ def search(
         beam = max(beam, beam // 16 * min(len(cells), 64))
         largest = WORST_POINT * allowed
         boxes, owners, weights = origins[cells], cells, np.ones(len(cells))
-        for depth in range(level + 1, field.depth + 1):
+        for depth in range(level + 1, field.depth + 1 - _UNSURE):
             boxes, owners = subdivided(boxes, depth), owners.repeat(2**field.n)
             weights = weights.repeat(2**field.n) / 2**field.n
             heights, kinds = field.hidden_in(boxes, depth)
@@ -84,7 +90,8 @@ def search(
                 break
             left_out = np.zeros(len(boxes))
             left_out[wild] = weights[wild] * np.minimum(heights[wild], 1e100)
-            drawn, weights = thinned(kinds[wild] * len(origins) + owners[wild], weights[wild], beam, random)
+            groups = kinds[wild] * len(origins) + owners[wild]
+            drawn, weights = thinned(groups, weights[wild], heights[wild], beam, random)
             left_out[wild[drawn]] = 0
             np.add.at(findings.doubt, owners, left_out)
             boxes, owners = boxes[wild[drawn]], owners[wild[drawn]]

@@ -10,7 +10,7 @@ from qttfem.tt.expansion.field import Field, Indices, kinds_of, magnitude
 from qttfem.tt.expansion.search import subdivided, thinned
 from qttfem.tt.linalg import Array
 
-_BEAM = 64
+_BEAM = 80
 _COARSE_POINTS = 1024
 """The smooth parts get at least this many points for each unit of area."""
 _BLIND_CELLS = 4096
@@ -55,7 +55,7 @@ class Survey:
             if not wild.any():
                 break
             beam = _BEAM if level > first else _BLIND_CELLS // 4
-            drawn, weights = thinned(kinds[wild], weights[wild], beam, random)
+            drawn, weights = thinned(kinds[wild], weights[wild], heights[wild], beam, random)
             boxes, weights = subdivided(boxes[wild][drawn], level + 1), weights.repeat(2**n) / 2**n
         points, weights, levels = map(np.concatenate, zip(*parts, strict=True))
         values = field.raw(points)
@@ -111,9 +111,17 @@ class Survey:
 
 
 def _bends(field: Field, origins: Array, level: int) -> tuple[Array, Indices]:
-    """Stand in for `hidden` by how far each cell's centre is from the mean of its corners."""
-    local = np.vstack([legendre.corners(field.n), np.full(field.n, 0.5)])
-    values = field(field.inside(origins, level, local))
-    heights = magnitude(values[:, :-1].mean(axis=1) - values[:, -1])
-    heights[heights < _SLIGHT * magnitude(values).max(axis=1)] = 0
+    """Stand in for `hidden` by the largest second difference across each cell's centre.
+
+    Some reach into the neighbours, or else a curve that only grazes the cell would go unnoticed.
+    """
+    size, margin = 2.0**-level, 4 * field.resolution
+    diagonals = legendre.corners(field.n)[: 2 ** (field.n - 1)] - 0.5
+    arms = np.vstack([diagonals * max(0.5, 1 - 2 * margin / size), 2 * diagonals, np.eye(field.n)])
+    centres = origins[:, None] + size / 2
+    room = (np.minimum(centres, 1 - centres) - margin) / size
+    arms = size * np.clip(arms, -room, room)
+    middle, ends = field(centres), field(np.stack([centres - arms, centres + arms]))
+    heights = magnitude(ends.mean(axis=0) - middle).max(axis=1)
+    heights[heights < _SLIGHT * magnitude(ends).max(axis=(0, 2))] = 0
     return heights, kinds_of(heights, 0)
