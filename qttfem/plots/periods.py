@@ -35,7 +35,8 @@ def periods_panel(ax: Axes, title: str, attempts: pd.DataFrame, cost: str) -> No
     cost_curves(ax, attempts[attempts.binary], "periods", cost)
     for row in attempts[~attempts.binary & (attempts[cost] > 0)].itertuples():
         apart: Look = {"marker": "D", "linestyle": "", "markerfacecolor": "white"}
-        ax.plot(row.periods, getattr(row, cost), **entrant_look(row) | apart | {"label": "_nolegend_"})
+        look: Look = entrant_look(row) | apart | {"label": "_nolegend_"}
+        ax.plot(row.periods, getattr(row, cost), **look)
         ax.plot([], [], color="black", label="Periods that are no power of two", **apart)
     if cost != "max_rank":
         for _, rows in attempts[attempts.cpu_seconds.isna()].groupby("label", sort=False):

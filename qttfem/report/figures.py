@@ -56,8 +56,9 @@ RACE_KINDS = {
     "winners": Kind(
         lambda results, _: draw_winners(results.winners(), results.winners("peak_mb")),
         "Who wins where. The colour names the winner, and our methods are blue or violet. The number is the "
-        "next solver's cost over the winner's. “Alone” means that no other solver's runs got there, and “tie” that "
-        "their repeated times overlap. A row begins at the coarsest accuracy that a run was made for.",
+        "next solver's cost over the winner's. “Alone” means that no other solver's runs got there, and "
+        "“tie” that their repeated times overlap. "
+        "A row begins at the coarsest accuracy that a run was made for.",
     ),
     "race_time": Kind(
         lambda results, _: draw_race(results.race, "cpu_seconds"),

@@ -14,8 +14,8 @@ def periodic_attempts(results: Results) -> tuple[float, pd.DataFrame]:
     """An accuracy, and each entrant's row at it on each periodic domain, with `shape` and `periods`.
 
     The accuracy is `PREFERRED_ACCURACY`, or the nearest to it that anyone reached. An entrant that ran and
-    did not reach it has a row without costs. `spent` is its longest time, or infinite if it ran out of memory.
-    `binary` says whether the periods are a power of two.
+    did not reach it has a row without costs. `spent` is its longest time, or infinite if it ran out of
+    memory. `binary` says whether the periods are a power of two.
     """
     members = {domain: member for domain in results.domains.domain if (member := periodic(domain))}
     race = results.race[results.race.domain.isin(members)]

@@ -89,7 +89,7 @@ CASES = [
         "eps == 1e-10 and d < 6",
         {"peak_mb": 500},
         CONDITIONAL,
-        "direct solver from 33,000 vertices",
+        "solver from 33,000 vertices",
     ),
     (
         memory,

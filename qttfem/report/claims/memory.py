@@ -11,7 +11,7 @@ from qttfem.report.claims.verdict import Judgement, Verdict, deciding_method, un
 from qttfem.report.fits import at_vertices
 from qttfem.report.paper import LINEAR_ELEMENTS, METHODS
 from qttfem.report.results import Results
-from qttfem.study.wording import number
+from qttfem.study.wording import listing, number
 
 RESOLUTION_MB = 1.0
 LARGE = 100_000  # Vertices. The paper's plot of memory begins near 2e5.
@@ -99,15 +99,19 @@ def _onset(comparisons: list[_Comparison]) -> str:
 def _describe(comparisons: list[_Comparison]) -> str:
     sentences = []
     for with_imports, opening in ((True, "Counting the imported libraries"), (False, "Leaving them out")):
-        clauses = []
+        rivals_by_range: dict[str, list[str]] = {}
         for rival in LINEAR_ELEMENTS.values():
-            group = [one for one in comparisons if (one.rival, one.with_imports) == (rival, with_imports)]
-            if not group:
-                clauses.append(f"was not compared with the {rival} solver")
-                continue
-            onset, wins = _onset(group), [one.domain for one in group if one.saving.iloc[-1] > 1]
-            only = f" ({', '.join(wins)} only)" if 0 < len(wins) < len(group) else ""
-            where = "at" if onset.endswith("size") else "from"
-            clauses.append(f"needs less than the {rival} solver {where} {onset}{only}")
-        sentences.append(f"{opening}, QTT {', and '.join(clauses)}.")
-    return " ".join(sentences)
+            if group := [
+                one for one in comparisons if (one.rival, one.with_imports) == (rival, with_imports)
+            ]:
+                rivals_by_range.setdefault(_range_of_wins(group), []).append(f"the {rival}")
+        clauses = [f"than {listing(rivals)} solver {sizes}" for sizes, rivals in rivals_by_range.items()]
+        sentences.append(f"{opening}, QTT needs less {', and less '.join(clauses)}.")
+    absent = [rival for rival in LINEAR_ELEMENTS.values() if rival not in {one.rival for one in comparisons}]
+    return " ".join([*sentences, *(f"It was not compared with the {rival} solver." for rival in absent)])
+
+
+def _range_of_wins(comparisons: list[_Comparison]) -> str:
+    onset, wins = _onset(comparisons), [one.domain for one in comparisons if one.saving.iloc[-1] > 1]
+    only = f" ({', '.join(wins)} only)" if 0 < len(wins) < len(comparisons) else ""
+    return f"{'at' if onset.endswith('size') else 'from'} {onset}{only}"
