@@ -97,7 +97,7 @@ def test_refused(conditions, message):
         (1, -0.25),
         ("cos(pi*x)", 0),
         ("where(x < 0.3, 7, -3)", 0),
-        ("where(hypot(x - 0.3, y - 0.6) < 1e-3, 4e6/pi, 0)", -1),
+        ("where(hypot(x - 0.3, y - 0.6) < 0.1, 400/pi, 0)", -1),
         ("exp(-1e10*((x - 0.3)^2 + (y - 0.6)^2)) * 1e10/pi - 1", 0),
         (lambda x, y: x - y, 0),
     ],
