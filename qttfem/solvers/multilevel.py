@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 FAMILY = "qtt"
 LABEL = "QTT multilevel"
-IMPORTS = ("scipy", "qttfem.api.solve")
+IMPORTS = ("scipy", "qttfem.api.solve", "qttfem.fem.multilevel.method")
 UNUSED = ("qttfem.fem.paper", "qttfem.fem.stable")
 LEVELS = (2, 60)
 

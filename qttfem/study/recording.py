@@ -34,39 +34,46 @@ class Job:
     def record(self) -> dict[str, Any]:
         earlier, begun = earlier_record(self.output), time.time()
         inputs = {"point": json.loads(self.point.to_json()), "code": self.code, "domain": self._domain_hash}
-        record: dict[str, Any] = inputs | {"attempt": self.attempt, "below": self.below and self.below.name}
         has_result = bool(earlier) and not earlier.get("unmeasured")
-        only_ladder_changed = earlier.get("below") != record["below"] and inputs.items() <= earlier.items()
-        if has_result and only_ladder_changed:
-            record = earlier | record
+        carried = self._ladder_changed(earlier) and inputs.items() <= earlier.items()
+        if has_result and carried:
+            record = earlier
         elif reason := why_waiting(self.point, self.solver, self.cores):
             if has_result and earlier.get("domain") == self._domain_hash:
-                record = earlier | {"attempt": self.attempt, "below": record["below"], "waiting": True}
+                record = earlier | {"waiting": True}
             else:
-                record |= self._unmeasured(reason) | {"waiting": True}
-                record["superseded"] = earlier if has_result else earlier.get("superseded")
+                superseded = earlier if has_result else earlier.get("superseded")
+                record = inputs | _unmeasured(reason) | {"waiting": True, "superseded": superseded}
         elif self.below and (cause := _exhausted(earlier_record(self.below))):
-            record |= self._unmeasured(f"a lower rung of its ladder {cause}") | {"exhausted": cause}
+            record = inputs | _unmeasured(f"a lower rung of its ladder {cause}") | {"exhausted": cause}
         else:
-            record["measured"] = self._measure()
+            record = inputs | {"measured": self._measure()}
         if self.solver:
             record["measured"] = self._identity(self.solver, record["measured"]) | record["measured"]
-        record = {"begun": begun, "ended": time.time()} | record
+        now = time.time()
+        job = {"attempt": self.attempt, "below": self._name_below, "carried": carried, "written": now}
+        record = {"begun": begun, "ended": now} | record | job
         write_record(record, self.output)
         return record
+
+    def _ladder_changed(self, earlier: dict[str, Any]) -> bool:
+        """Whether a rung was added or removed further down, which starts this job but changes no result."""
+        below = earlier_record(self.below) if self.below else {}
+        passed_up = below.get("carried", False) and below["written"] > earlier.get("written", 0)
+        return earlier.get("below") != self._name_below or passed_up
+
+    @property
+    def _name_below(self) -> str | None:
+        return self.below.name if self.below else None
 
     @property
     def _domain_hash(self) -> str:
         return digest(self.domain_file.read_bytes())
 
-    def _unmeasured(self, reason: str) -> dict[str, Any]:
-        return {"unmeasured": True, "measured": {"status": "skipped", "reason": reason}}
-
     def _measure(self) -> dict[str, Any]:
         if self.solver:
-            run = Run(
-                self.solver, self.point.solver_settings, self.domain_file, self.output.parents[1], self.limits
-            )
+            settings, cache = self.point.solver_settings, self.output.parents[1]
+            run = Run(self.solver, settings, self.domain_file, cache, self.limits)
             return run.measure(self.point.repeats)
         if self.point.kind == "eranks":
             key, store = self.code + self._domain_hash, self.output.with_suffix(".ladder")
@@ -82,8 +89,11 @@ class Job:
         return identity
 
 
+def _unmeasured(reason: str) -> dict[str, Any]:
+    return {"unmeasured": True, "measured": {"status": "skipped", "reason": reason}}
+
+
 def _exhausted(record: dict[str, Any]) -> str:
-    status = record.get("measured", {}).get("status")
-    return {"timed-out": "timed out", "out-of-memory": "ran out of memory"}.get(
-        status, record.get("exhausted", "")
-    )
+    """What stopped this rung or one below it, if anything."""
+    causes = {"timed-out": "timed out", "out-of-memory": "ran out of memory"}
+    return causes.get(record.get("measured", {}).get("status"), record.get("exhausted", ""))

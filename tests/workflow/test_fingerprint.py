@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+import qttfem
 from qttfem.processes.interpreters import ttpy_python
 from qttfem.solvers.interface import Solver
 from qttfem.solvers.registry import find_solver
@@ -53,10 +54,12 @@ def test_the_hash_is_the_same_in_another_python(tmp_path):
 
 @pytest.mark.parametrize("name", ["stable", "paper", "multilevel"])
 def test_a_solver_runs_none_of_the_modules_that_its_hash_leaves_out(name):
-    code = (
-        f"import sys, qttfem; from qttfem.solvers.{name} import solve\n"
-        "solve(qttfem.load_domain('triangle'), d=2); print(*sys.modules)"
-    )
-    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert f"qttfem.fem.{name}" in modules
-    assert not set(modules) & set(find_solver(name).get("UNUSED"))
+    solver, problem, running = find_solver(name), qttfem.load_domain("triangle"), set()
+    solver.ask("solve", {"d": 2}, problem)  # Its imports do not count.
+    sys.setprofile(lambda frame, *_: running.add(frame.f_globals["__name__"]))
+    try:
+        solver.ask("solve", {"d": 2}, problem)
+    finally:
+        sys.setprofile(None)
+    assert f"qttfem.fem.{name}.method" in running
+    assert not [module for module in running if module.startswith(solver.get("UNUSED"))]

@@ -1,5 +1,6 @@
 """Solvers of one's own, run as a study runs them but without Snakemake."""
 
+import re
 import statistics
 import sys
 
@@ -140,3 +141,14 @@ def test_ttpy_is_scored_by_the_variational_energy(tmp_path):
 def test_a_solver_that_cannot_pose_a_problem_skips_it(name):
     problem = qttfem.Domain.from_dict({"vertices": np.eye(3)[:, :2].tolist(), "reaction": 1})
     assert "reaction" in find_solver(name).ask("skip", {}, problem)
+
+
+def test_a_source_that_is_zero_everywhere_compiles(tmp_path):
+    problem = qttfem.Domain.from_outline(np.eye(3)[:, :2], source="0*x")
+    row = run_solver("dolfinx-cg", problem, tmp_path, vertices=30)
+    assert (row["status"], row["energy"]) == ("converged", 0)
+
+
+def test_the_solver_in_the_manual_converges_to_the_squares_energy(run, root):
+    code = re.search(r"```python\n(.*?)```", (root / "docs/solvers.md").read_text(), re.DOTALL)[1]
+    assert run(code, terms=200)["energy"] == pytest.approx(qttfem.solve("square", tol=1e-7).energy, rel=1e-6)

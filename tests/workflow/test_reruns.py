@@ -5,6 +5,7 @@ import os
 import re
 import time
 from contextlib import contextmanager
+from zipfile import ZipFile
 
 import pytest
 
@@ -82,6 +83,11 @@ def test_the_manual_describes_every_column_and_its_example_runs(project, root, m
     monkeypatch.chdir(project.folder)
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
     assert re.search(r"stable +768", capsys.readouterr().out)
+
+
+def test_snakemakes_own_report_holds_the_figures(project):
+    project.run("--report", "report.zip")
+    assert "cost-triangle.png" in " ".join(ZipFile(project.folder / "report.zip").namelist())
 
 
 def test_a_second_run_does_nothing_even_with_new_limits(project):

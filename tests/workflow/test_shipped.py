@@ -38,7 +38,7 @@ def side_lengths(domain):
 
 def test_the_study_in_the_manual_can_be_planned(make_project, manual):
     project = make_project(re.search(r"```yaml\n(.*?)```", manual, re.DOTALL)[1])
-    assert len(project.planned()[1]) == 2 * 7 + 2 * 6 + 5 + 2 * 2
+    assert len(project.planned()[1]) == 2 * 5 + 2 * 8 + 5
 
 
 def test_the_paper_study_covers_the_papers_range(load, root):

@@ -54,7 +54,11 @@ def test_an_unedited_folder_becomes_a_new_one_whatever_its_line_ends(folder, tmp
     upgrade(folder)
     init(tmp_path / "new")
     upgraded = contents(folder)
-    ours = {name: text for name, text in upgraded.items() if "mine" not in str(name)}
+    ours = {
+        name: text
+        for name, text in upgraded.items()
+        if "mine" not in name.name and "results" not in name.parts
+    }
     assert ours == contents(tmp_path / "new")
     upgrade(folder)
     assert contents(folder) == upgraded

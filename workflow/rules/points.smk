@@ -10,9 +10,8 @@ def solver_of(wildcards):
 
 
 def rung_below(wildcards):
-    """It is ancient, since a rung must wait for the one below, but need not run again after it."""
     below = point_of(wildcards).below
-    return ancient(RECORD.format(domain=wildcards.domain, kind=wildcards.kind, point=below)) if below else []
+    return RECORD.format(domain=wildcards.domain, kind=wildcards.kind, point=below) if below else []
 
 
 def point_code(wildcards):
