@@ -6,19 +6,17 @@ from qttfem.tt.expansion import fitting, legendre
 from qttfem.tt.expansion.field import Field, Indices, magnitude
 from qttfem.tt.expansion.fitting import WORST_POINT, Fit, Glance
 from qttfem.tt.expansion.search import search
-from qttfem.tt.expansion.skeleton import Skeleton
+from qttfem.tt.expansion.skeleton import FLOOR
 from qttfem.tt.linalg import Array
 
 _SHARE = 1 / 16
 """The share of the whole error that one level may use."""
 _NOISE = 6
 """No cell is matched more closely than this many times its round-off."""
-_MOST_PINS = 512
-_RARE = 6
+RARE = 6
+"""Up to so many cells of one kind are all kept."""
 _BLURRED = 16
 """On so many of the last levels, a singularity cannot be told from round-off."""
-_SPIKY = 1e5
-"""Next to a pole the round-off may be this much larger than in the rest of the cell."""
 
 
 class Cells:
@@ -29,8 +27,8 @@ class Cells:
 
     smooth, polynomials
         Whether a polynomial fits, and if so which.
-    allowed
-        The error that the cell may have, in the root mean square.
+    sizes, noise, allowed
+        What its error is relative to, its round-off, and the error that it may have in the root mean square.
     spread
         How far the field may stray from its mean.
     kinds
@@ -44,74 +42,36 @@ class Cells:
     ) -> None:
         self.field, self.origins, self.level, self.pins = field, origins, level, pins
         glance = Glance.of(field, origins, level, terms)
-        self.least = float(field.sizes(glance.values).min()) if field.yardstick else scale
+        self.noise, self.least = glance.noise, scale
         if field.yardstick:
-            sizes = field.sizes(glance.values).min(axis=1)
-            sizes[np.isinf(sizes)] = scale
+            self.sizes = np.nan_to_num(field.sizes(glance.values).min(axis=1), posinf=scale)
+            self.least = float(self.sizes.min())
         else:
-            sizes = np.maximum(scale, magnitude(glance.values).mean(axis=1))
-        self._sizes, self._noise = sizes, glance.noise
-        self.allowed = np.maximum(_SHARE * tol * sizes, _NOISE * glance.noise) + 1e-150
+            self.sizes = np.maximum(scale, magnitude(glance.values).mean(axis=1))
+        wanted = _SHARE * tol * self.sizes + 1e-150
+        self.allowed = np.maximum(wanted, _NOISE * self.noise)
         self.peak = float(magnitude(glance.values).max())
         self.doubt = np.zeros(len(origins))
 
         means = glance.values.mean(axis=1)
         self.spread = magnitude(glance.values - means[:, None]).max(axis=1)
         self.polynomials = legendre.resized(means.reshape(*means.shape, *field.n * [1]), terms)
-        self.smooth = glance.remainder <= 4 * self.allowed + 1e-11 * magnitude(means)
+        self.smooth = glance.remainder <= 4 * self.allowed + fitting.PLATEAU * magnitude(means)
         if self.smooth.any():
             self._fit(np.flatnonzero(self.smooth), terms)
         self._check_pins()
-        heights, self.kinds = field.hidden_in(origins, level)
-        wild = heights > WORST_POINT * self.allowed
-        self.kinds[~wild] = 0
-        blank = self.spread < np.minimum(heights / 8, 1e4 * self.allowed)
-        quiet = self.smooth | (blank & ~is_rare(self.kinds, _RARE))
-        if (wild & quiet).any():
-            self._search(np.flatnonzero(wild & quiet))
-        self.spread = np.maximum(self.spread, heights)
+        self._check_hidden()
         if field.is_continuous and level > field.depth - _BLURRED:
             # The ends are shared with other sides. Their cells are left to `settle`, which gets them exactly.
             ends = np.isin(origins[:, 0], [0, 1 - 2.0**-level])
             self.smooth[ends], self.kinds[ends] = False, -1
-            self.allowed[ends], self._noise[ends] = _SHARE * tol * sizes[ends] + 1e-150, 0
+            self.allowed[ends], self.noise[ends] = wanted[ends], 0
 
     def pinned(self) -> tuple[Indices, Indices, Array]:
         """The pins that lie in these cells, their cells, and their coordinates there."""
         scaled = self.pins * 2.0**self.level
         pins, owners = np.nonzero((np.floor(scaled)[:, None] == self.origins * 2.0**self.level).all(axis=2))
         return pins, owners, scaled[pins] % 1
-
-    def pins_moved_to(self, rough: Skeleton) -> Array:
-        """The pins of the rough cells, each in the chosen cell that does most to stand for its own."""
-        _, owners, local = self.pinned()
-        weights = np.abs(rough.weights[owners])
-        moved = self.origins[rough.chosen[weights.argmax(axis=1)]] + 2.0**-self.level * local
-        return moved[weights.any(axis=1)][:_MOST_PINS]
-
-    def samples(self, cells: Indices, count: int) -> Array:
-        """Rows that compare cells: their values at `count` shared points and at each other's pins.
-
-        They are scaled to the root mean square. Further columns, as large as the values, mark the kinds, so
-        that what one cell hides is neither lost nor copied into others. Where a kind is rare, each of its
-        cells has a mark of its own.
-        """
-        _, owners, local = self.pinned()
-        shared = np.vstack([fitting.scattered(count, self.field.n), local[np.isin(owners, cells)][-count:]])
-        points = self.field.inside(self.origins[cells], self.level, shared)
-        rows = self.field(points).reshape(len(cells), -1) / np.sqrt(len(shared))
-        delicate = (self.kinds[cells] != 0) & (self.allowed[cells] < _SPIKY * self._noise[cells])
-        if delicate.any():
-            jitter = self.field.resolution * np.random.default_rng(0).uniform(-2, 2, shared.shape)
-            moved = self.field(points[delicate] + jitter).reshape(-1, rows.shape[1]) / np.sqrt(len(shared))
-            noise = 3 * np.linalg.norm(moved - rows[delicate], axis=1)
-            self.allowed[cells[delicate]] = np.maximum(self.allowed[cells[delicate]], noise)
-
-        alone = is_rare(self.kinds, _RARE)[cells]
-        labels = np.where(alone, -1 - cells, np.unique(self.kinds[cells], return_inverse=True)[1])
-        marked = labels[:, None] == np.unique(labels[self.kinds[cells] != 0])
-        sizes = np.maximum(np.linalg.norm(rows, axis=1), self._sizes[cells]) + 16 * self.allowed[cells]
-        return np.hstack([rows, marked * np.where(marked, sizes[:, None], np.inf).min(axis=0)])
 
     def settle(self, cells: Indices) -> None:
         """Give up on rough cells, and put a simple polynomial in their place.
@@ -151,6 +111,17 @@ class Cells:
         if self.field.yardstick:
             self.least = min(self.least, float(self.field.sizes(values).min()))
 
+    def _check_hidden(self) -> None:
+        """Search the cells that may hide something, if they would be accepted or pass for others."""
+        heights, self.kinds = self.field.hidden_in(self.origins, self.level)
+        wild = heights > WORST_POINT * self.allowed
+        self.kinds[~wild] = 0
+        blank = self.spread < np.minimum(heights / 8, 1e4 * self.allowed)
+        suspects = wild & (self.smooth | (blank & ~is_rare(self.kinds, RARE)))
+        if suspects.any():
+            self._search(np.flatnonzero(suspects))
+        self.spread = np.maximum(self.spread, heights)
+
     def _search(self, cells: Indices) -> None:
         def expected(owners: Indices, local: Array) -> Array:
             return fitting.evaluate(self.polynomials, cells[owners], local)
@@ -165,7 +136,7 @@ class Cells:
     @property
     def _reachable(self) -> Array:
         """`allowed`, or the round-off of the polynomials if that is more."""
-        return np.maximum(self.allowed, fitting.FLOOR * legendre.remainders(self.polynomials)[:, 0])
+        return np.maximum(self.allowed, FLOOR * legendre.remainders(self.polynomials)[:, 0])
 
 
 def is_rare(kinds: Indices, most: int) -> np.ndarray:

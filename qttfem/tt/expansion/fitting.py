@@ -15,7 +15,7 @@ type Mask = NDArray[np.bool_]
 
 WORST_POINT = 30
 """At a single point, above all near a corner, a good fit may be this many times worse than in the mean."""
-_PLATEAU = 1e-11
+PLATEAU = 1e-11
 """Coefficients that stop falling below this share of the values are taken for round-off."""
 
 
@@ -60,7 +60,7 @@ class Fit:
         """Where the coefficients fall to `allowed`, where the checks agree, and `allowed` with round-off."""
         remainders = legendre.remainders(self.polynomials)
         whole, last = remainders[:, 0], remainders[:, -2]
-        flat = (remainders[:, 2 * remainders.shape[1] // 3] < 4 * last) & (last < _PLATEAU * whole)
+        flat = (remainders[:, 2 * remainders.shape[1] // 3] < 4 * last) & (last < PLATEAU * whole)
         allowed = np.maximum(allowed, np.where(flat, 4 * last, 0))
         reachable = np.maximum(allowed, FLOOR * whole)
         return last <= reachable, self.errors.max(axis=1) <= WORST_POINT * reachable, allowed

@@ -9,6 +9,7 @@ import numpy as np
 
 from qttfem.tt.expansion import legendre
 from qttfem.tt.expansion.cells import Cells, is_rare
+from qttfem.tt.expansion.comparison import compare, moved_pins
 from qttfem.tt.expansion.field import Field, Indices
 from qttfem.tt.expansion.search import subdivided
 from qttfem.tt.expansion.skeleton import Skeleton, skeleton
@@ -21,6 +22,9 @@ WORK = 2.5e9
 _HOPELESS = 0.3
 """Rough cells that are no closer than this to combinations of the others are given up."""
 _FEW = 16
+"""When cells are given up, those of a kind with no more than so many go on: they hold another feature."""
+_SPARE = 16
+"""The shared points suffice for a rank that is so much above the expected one."""
 _AT_JUMPS = 768
 """The least number of shared points where cells may differ on slivers alone."""
 
@@ -65,7 +69,7 @@ class Refinement:
                 break
             blocks = rough.weights.reshape(-1, digits, len(rough.chosen)).swapaxes(0, 1)
             self._gram = np.mean(blocks.swapaxes(1, 2) @ self._gram @ blocks, axis=0)
-            pins = cells.pins_moved_to(rough)
+            pins = moved_pins(cells, rough)
             origins, digits = subdivided(origins[rough.chosen], level + 1), 2**field.n
         root = self.cores.pop(0)[0]  # Level 0 has one cell and no digit.
         if self.cores:
@@ -107,14 +111,13 @@ class Refinement:
         if len(rough) <= 1:
             return Skeleton(np.arange(len(rough)), np.eye(len(rough)), 1.0)
         most = MOST_ROUGH if self.work < WORK else MOST_ROUGH // 2
-        expected = min(len(rough), most, self._rank + self._rank // 4 + _FEW)
+        expected = min(len(rough), most, self._rank + self._rank // 4 + _SPARE)
         while True:
             count = max(32 * (3 + expected // 12), _AT_JUMPS if cells.kinds[rough].any() else 0)
-            rows = cells.samples(rough, count)
-            result = skeleton(rows, cells.allowed[rough], most)
-            self.work += len(rough) * count * self.field.cost + rows.size * len(rough) / 8
+            result = compare(cells, rough, count, most)
+            self.work += len(rough) * count * (self.field.cost + len(rough) / 8)
             self._rank = len(result.chosen)
-            if self._rank <= expected + _FEW or self._rank == len(rough):
+            if self._rank <= expected + _SPARE or self._rank == len(rough):
                 return result
             expected = min(len(rough), most, self._rank * 3 // 2)
 
