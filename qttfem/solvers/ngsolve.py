@@ -73,4 +73,4 @@ def memory_mb(
 ) -> float:
     """Roughly, for a few patches and corners. Eliminating a cell's inner unknowns keeps order⁴ numbers."""
     count = 3 * cells**2 if cells else 4 * (adapt or 0) / order**2 + 3 / (size or SIZE) ** 2 + 60 * order
-    return 300 + count * (1200 * order**2 + 10 * order**4) / 1e6
+    return 300 + count * (600 * order**2 + 10 * order**4) / 1e6
