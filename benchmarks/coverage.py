@@ -89,7 +89,7 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--multilevel", action="store_true")
-    parser.add_argument("--tol", type=float, default=1e-5, help="of method multilevel (default: 1e-5)")
+    parser.add_argument("--tol", type=float, default=1e-4, help="of method multilevel (default: 1e-4)")
     parser.add_argument("--most", type=int, metavar="N", help="only N problems a family, and write no file")
     options = parser.parse_args()
     scores: dict[str, list[dict[str, Any]]] = defaultdict(list)
