@@ -19,7 +19,10 @@ solves:
   - {domains: star, solver: stable, d: 14, time_limit: 400}
   - {domains: [triangle, star], solver: [stable, ttpy], d: 6, eps: 1e-4, time_limit: 60}
 
-  - {solver: ngsolve, order: [3, 5, 7, 9, 11, 13, 15, 17]}
-  - {domains: [star, lshape], solver: ngsolve, order: [10, 12], repeats: 3}
-  - {domains: star, solver: dolfinx, mesh: graded, degree: 1, vertices: [4e3, 4e4, 3.5e5]}
-  - {solver: dolfinx, mesh: graded, degree: [2, 4], vertices: [300, 3e3, 3e4]}
+  # Each order gains about a digit. The last two fix the reference energy.
+  - {domains: triangle, solver: ngsolve, order: [2, 3, 4, 5, 6, 8, 10]}
+  - {domains: [star, lshape], solver: ngsolve, order: [2, 3, 4, 6, 7, 8, 11, 12, 14]}
+  - {domains: [star, lshape], solver: ngsolve, order: [4, 9, 10], repeats: 3}
+  - {domains: star, solver: dolfinx, mesh: graded, degree: 1, vertices: [4e3, 1e5, 4e5]}
+  - {solver: dolfinx, mesh: graded, degree: 2, vertices: [300, 2e3, 3e4]}
+  - {solver: dolfinx, mesh: graded, degree: 4, vertices: [1.2e3, 8e3]}
