@@ -19,11 +19,11 @@ def check_balance(layout: Layout, materials: Materials, conditions: Conditions) 
     if all(formula.is_derived for formula, _ in sources + fluxes):
         return
     inside, along = (
-        [integrate(formula.at, cells, [formula], _TOLERANCE / 10, budget=2_000) for formula, cells in terms]
+        [integrate(formula.at, cells, [formula], _TOLERANCE / 10, budget=6_000) for formula, cells in terms]
         for terms in (sources, fluxes)
     )
     source, flux = (sum(part.value for part in parts) for parts in (inside, along))
-    size, doubt = sum(part.size for part in inside + along), 10 * sum(part.error for part in inside + along)
+    size, doubt = sum(part.size for part in inside + along), 2 * sum(part.error for part in inside + along)
     if abs(source + flux) > _TOLERANCE * size + doubt:
         raise InputError(
             "the data do not balance: with flux conditions alone ∫f + ∫flux must be 0, "

@@ -102,6 +102,7 @@ def test_refused(conditions, message):
         (lambda x, y: x - y, 0),
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_balanced_fluxes_leave_the_level_free(source, flux):
     assert Domain.from_patches(SQUARE, source, conditions={"flux": flux}).floating
 
