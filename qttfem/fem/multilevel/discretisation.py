@@ -43,6 +43,9 @@ class Discretisation:
         self.given = [np.zeros(family.count, dtype=bool) for family in found]
         for f, family in enumerate(found):
             self.given[f][list(self._given_trains(family))] = True
+        softness = max(patch.stiffness.norm / 2**0.5 / patch.smallest for patch in patches)
+        self.caution = max(1.0, softness**0.5 / 2)
+        """Grows with how far the coefficient falls below its size, in some place or direction of a patch."""
         self._at_depth = lru_cache(maxsize=1)(self._assemble)
 
     def system(self, d: int, accuracy: float, dtype: DTypeLike, pool: Executor | None) -> System:
@@ -57,13 +60,12 @@ class Discretisation:
         return System(self.space, elements, leading, loads, self.given, dtype, pool)
 
     def loads(self, elements: CellTrain) -> list[Load]:
-        d = len(elements.cores)
-        return [Load(family, scales[:d], elements) for family, scales in zip(*self.space, strict=True)]
+        return [Load(*pair, elements) for pair in zip(self.space.families, self.space.steps, strict=True)]
 
     def with_boundary_values(self, u: Surpluses) -> Surpluses:
         """The same trains, except that those on the boundary hold its values."""
         u = [list(cores) for cores in u]
-        for f, (family, heights) in enumerate(zip(*self.space, strict=True)):
+        for f, (family, heights) in enumerate(zip(self.space.families, self.space.heights, strict=True)):
             for train, where in self._given_trains(family).items():
                 if isinstance(where, tuple):
                     cores = self.values.train(where, heights[: len(u), train])

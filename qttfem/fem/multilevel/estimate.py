@@ -1,14 +1,14 @@
 """How far an energy is from the true one, by its four causes. All are absolute."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-SAFETY = 3.0
+SAFETY = 2.5
 ROUND_OFF = 4e-15
 """Of the energy, relative to the sum of the squares that cancel in it."""
+SLOW_SWEEP = 0.15
 SLOWEST_SWEEP = 0.95
 SLOWEST_LEVEL = 0.97
 FASTEST_LEVEL = 0.25
@@ -30,18 +30,18 @@ class Estimate:
         return self.algebraic + self.grid + self.data + self.round_off
 
 
-def algebraic_error(residuals: Sequence[float], gains: Sequence[float], softness: float) -> float:
+def algebraic_error(residuals: Sequence[float], gains: Sequence[float], caution: float) -> float:
     """From the squared norm of the whole residual before and after each sweep, and from what each gained.
 
-    With hats of unit energy, that norm is about the error, unless the coefficient is `softness` times smaller
+    With hats of unit energy, that norm is about the error, or `caution` times less if the coefficient is small
     in some place or direction. Smooth errors leave a smaller residual, but they show in the rate: sweeps that
     gain g and leave the part q of the error leave g·q/(1 − q).
     """
     rate = _ratio(residuals[-1], residuals[-2])
-    if len(gains) > 1:
+    if len(gains) > 1 and _ratio(gains[-1], gains[-2]) > SLOW_SWEEP:
         rate = max(rate, _ratio(gains[-1], gains[-2]))
     rate = min(rate, SLOWEST_SWEEP)
-    return SAFETY * max(residuals[-1] * math.sqrt(softness), gains[-1] * rate / (1 - rate))
+    return SAFETY * max(residuals[-1] * caution, gains[-1] * rate / (1 - rate))
 
 
 @dataclass(frozen=True)

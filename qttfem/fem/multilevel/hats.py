@@ -106,6 +106,8 @@ INTERIOR = _hats(
     ],
     digits=4,
 )
+ADDING_CARRIES = 3
+"""The interior's carries after these take hats away."""
 SIDES = tuple(
     _hats([_Nodes((offset,), places)], digits=2)
     for offset, places in (((0, 0), _ALONG_I), ((1, 0), _ALONG_J), ((0, 1), _ALONG_I), ((0, 0), _ALONG_J))

@@ -5,8 +5,6 @@ applied factor by factor and never formed. Arrays here start with (patch, slot),
 automaton, and φ a bond of the element loads.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from qttfem.fem.multilevel.cells import CellTrain
@@ -18,29 +16,12 @@ from qttfem.tt.linalg import Array
 class Load:
     """ℓ on one family's hats."""
 
-    def __init__(self, family: Family, scales: Array, elements: CellTrain) -> None:
+    def __init__(self, family: Family, steps: Array, elements: CellTrain) -> None:
         self.family, self.elements = family, elements
         self.states = BILINEAR + family.carries
-        self.steps = self._unscaled_steps + scales[:, family.train, None, None] * self._new_hats
+        steps = steps[: len(elements.cores)].transpose(0, 1, 2, 6, 4, 5, 3)
+        self.steps = steps.reshape(*steps.shape[:3], -1, 4 * self.states)
         """(level, patch, slot, y·a′, a·z)."""
-
-    @cached_property
-    def _new_hats(self) -> Array:
-        steps = np.zeros((len(self.family.hats), self.family.digits, self.states, self.states, 4))
-        steps[:, 1:, :BILINEAR] = self.family.to_bilinear.transpose(0, 3, 4, 1, 2)[:, 1:]
-        return steps.reshape(len(steps), -1, 4 * self.states)
-
-    @cached_property
-    def _unscaled_steps(self) -> Array:
-        family = self.family
-        steps = np.zeros((*family.train.shape, family.digits, self.states, self.states, 4))
-        steps[:, :, 0, :BILINEAR] = family.to_bilinear[:, :, :, 0].transpose(0, 3, 1, 2)
-        patches = np.arange(len(steps))
-        for slot, hats in enumerate(family.hats):
-            for child, source, digit, target in hats.moves:
-                digits = family.carried_digits[:, slot, digit]
-                steps[patches, slot, digits, BILINEAR + target, BILINEAR + source, child] = 1
-        return steps.reshape(*family.train.shape, -1, 4 * self.states)
 
     def coarsest(self) -> Array:
         """The coarse-side sum before the first core: (…, α, a·φ)."""

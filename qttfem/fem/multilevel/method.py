@@ -16,13 +16,14 @@ from qttfem.fem.multilevel.field import Field
 from qttfem.fem.multilevel.iteration import MOST_RANK, Iteration
 from qttfem.fem.multilevel.pieces import Pieces, cut_long_patches
 from qttfem.fem.multilevel.surpluses import Surpluses
+from qttfem.fem.multilevel.unseen import Unseen
 from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.geometry.values import show
 from qttfem.problem.domain import Domain
 from qttfem.progress import note
 from qttfem.tt.expansion import Expansion
 
-DATA_SHARE = 0.02
+DATA_SHARE = 0.05
 """The relative accuracy of the data, as a part of the tolerance."""
 LONG, VERY_LONG = 6, 40
 """The aspect ratios from which patches are cut. A grid that the user chose is kept for longer."""
@@ -43,9 +44,9 @@ def solve(
     # A jump disturbs u at a distance from it by about 4^−d.
     depth = d or (domain.jump and math.ceil(4 - math.log(tol, 4)))
     with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
-        iteration = Iteration(problem, pieces, tol, depth or None, pool, clock)
+        iteration = Iteration(problem, Unseen(problem, pieces.maps), tol, depth or None, pool, clock)
         estimate = iteration.run(progress)
-    field = iteration.field()
+    field = Field.from_scaled(problem.space, iteration.u, pieces.parent, pieces.boxes)
     if domain.floating:
         field = replace(field, offset=-_mean(problem, iteration.u))
     return _outcome(domain, iteration, estimate, field), field
@@ -92,7 +93,7 @@ def _outcome(domain: Domain, iteration: Iteration, estimate: Estimate, field: Fi
         reason,
         sweeps=len(iteration.gains),
         energy_change=iteration.gains[-1] / size,
-        residual=math.sqrt(standing.residual / size),
+        residual=math.sqrt(iteration.residual / size),
         error_estimate=estimate.total * unit,
     )
     if domain.jump is None:
@@ -128,7 +129,7 @@ def _shortfall(iteration: Iteration, estimate: Estimate) -> str:
         cause = unseen.trouble(blamed)
     elif worst == estimate.grid and d == DEEPEST:
         cause = f"the solution is too singular for the deepest grid, d = {DEEPEST}"
-    elif iteration.largest_rank >= MOST_RANK:
+    elif iteration.rank >= MOST_RANK:
         cause = f"the solution needs ranks above the limit of {MOST_RANK}"
     else:
         cause = f"the sweeps converge too slowly, and were stopped after {len(iteration.gains)}"

@@ -13,8 +13,8 @@ import scipy.linalg
 import scipy.sparse
 import scipy.sparse.linalg
 
-from qttfem.fem.multilevel.hats import RESTRICTIONS
-from qttfem.fem.multilevel.local import Operator
+from qttfem.fem.multilevel.hats import ADDING_CARRIES, RESTRICTIONS
+from qttfem.fem.multilevel.local_operator import Operator
 from qttfem.fem.multilevel.space import Cores
 from qttfem.geometry.plane import Indices
 from qttfem.tt.linalg import Array
@@ -25,22 +25,18 @@ MOST_DENSE = 300
 
 
 class Preconditioner:
-    def __init__(self, operator: Operator, rank: int) -> None:
-        """Only the leading `rank` indices κ are used."""
-        self.operator, self.rank = operator, rank
-        self.free = [~given[:, None, None, None] for given in operator.system.given]
-        bilinear = operator.system.bilinear
-        self.children = operator.fine[:, :, :rank, :bilinear, :bilinear]
+    def __init__(self, operator: Operator) -> None:
+        system, bilinear = operator.system, operator.system.bilinear
+        self.operator, rank = operator, system.leading[operator.level.k]
+        self.coarse, self.fine = operator.coarse[:, :rank], operator.fine[0][:, :, :rank]
+        self.children = self.fine[..., :bilinear, :bilinear]
         """The element matrices of a cell's children, for each κ."""
-        self.weights, self.inverses = [], []
-        for f, family in enumerate(operator.families):
-            if family.carries:
-                along_bond, along_details = self._kronecker_factors(f)
-                self.weights.append(along_bond)
-                self.inverses.append((np.linalg.inv(along_bond), np.linalg.inv(along_details)))
-        restrictions = RESTRICTIONS[:, None, -bilinear:, -bilinear:].astype(self.children.dtype)
-        parent = (restrictions @ self.children @ restrictions.mT).sum(axis=1)
-        self.solve_bilinear = _BilinearSolver(operator, parent)
+        factors = [self._kronecker_factors(f) for f, family in enumerate(operator.families) if family.carries]
+        self.weights = [along_bond for along_bond, _ in factors]
+        """For each family with surpluses, the matrices in α."""
+        self.inverses = [tuple(map(np.linalg.inv, pair)) for pair in factors]
+        restrictions = RESTRICTIONS[:, None, -bilinear:, -bilinear:].astype(system.dtype)
+        self.solve_bilinear = _BilinearSolver(operator, (restrictions @ self.children @ restrictions.mT).sum(axis=1))
 
     def __call__(self, residual: Cores) -> Cores:
         result = [np.empty_like(core) for core in residual]
@@ -48,44 +44,31 @@ class Preconditioner:
             trains, rank, _, columns = core.shape
             halfway = (along_bond @ core.reshape(trains, rank, -1)).reshape(trains, -1, columns)
             np.matmul(halfway, along_details, out=out.reshape(halfway.shape))
-        for out, part in zip(
-            result, self.solve_bilinear([core[:, :, 0, 0] for core in residual]), strict=True
-        ):
+        for out, part in zip(result, self.solve_bilinear([core[:, :, 0, 0] for core in residual]), strict=True):
             out[:, :, 0, 0] = part
-        return [out * free for out, free in zip(result, self.free, strict=True)]
+        return result
 
     def _kronecker_factors(self, f: int) -> tuple[Array, Array]:
         """For each train: the matrix in α, near the identity for even data, and the matrix in β."""
         operator, family = self.operator, self.operator.families[f]
-        rank, width = operator.rows.ranks[f], operator.trial.widths[f]
-        along_bond = np.zeros((*family.train.shape, rank, rank))
-        along_details = np.zeros((*family.train.shape, width, width))
-        for slot, hats in enumerate(family.hats):
-            own = operator.rows.of_carry(f, slot, 0)
-            coarse = operator.coarse[:, : self.rank, own, own]
-            places = [
-                (move.child, operator.trial.of_carry(f, slot, move.target))
-                for move in hats.moves
-                if move.target < 3  # The carries that take hats away again are left out.
-            ]
-            fine = sum(operator.fine[:, z, : self.rank, place, place] for z, place in places) / family.digits
-            hat = self._hat_energies(f, slot)
-            along_bond[:, slot] = np.einsum("pk,pkab->pab", hat, coarse)
-            along_details[:, slot] = np.einsum("pkaa,pkbc->pbc", coarse, fine) / rank
-        along_bond, along_details = family.total(along_bond), family.total(along_details)
-        along_bond += SHIFT * np.eye(rank)
-        whole = np.zeros((family.count, 1 + width, 1 + width))
-        whole[:, 0, 0] = 1
-        whole[:, 1:, 1:] = along_details / np.einsum("taa->t", along_bond)[:, None, None] * rank
-        return along_bond, whole + SHIFT * np.eye(1 + width)
-
-    def _hat_energies(self, f: int, slot: int) -> Array:
-        """For each patch and κ, the children's element matrices on the hat of the last digit."""
-        operator = self.operator
-        bilinear = operator.system.bilinear
-        states = operator.families[f].to_bilinear[slot, 4, :, -1, -bilinear:]  # z, g
-        heights = operator.heights[f][:, slot, -1]
-        return heights**2 * np.einsum("zg,pzkgh,zh->pk", states, self.children, states)
+        rows, columns = operator.rows.of_carry[f], operator.columns[0].of_carry[f]
+        rank, width = operator.rows.widths[f], operator.columns[0].widths[f]
+        patches, slots = family.train.shape
+        # The coarse side is taken from each slot's first carry, and the fine side from the hats it has whole.
+        coarse = np.stack([self.coarse[:, :, own, own] for own, *_ in rows], axis=1)  # patch, slot, κ, α, α
+        fine = np.zeros((*coarse.shape[:3], width, width))
+        for slot, (z, _, _, target) in family.moves:
+            if target < ADDING_CARRIES:
+                fine[:, slot] += self.fine[:, z, :, columns[slot][target], columns[slot][target]]
+        bilinear = operator.level.bilinear
+        new_hat = operator.tables[f].reshape(patches, slots, 4, bilinear, -1, family.digits)[..., bilinear, -1]
+        hat_energies = np.einsum("pszg,pzkgh,pszh->psk", new_hat, self.children, new_hat)
+        along_bond = family.total(np.einsum("psk,pskab->psab", hat_energies, coarse)) + SHIFT * np.eye(rank)
+        details = family.total(np.einsum("pskaa,pskbc->psbc", coarse, fine)) / family.digits
+        along_details = np.zeros((family.count, 1 + width, 1 + width))
+        along_details[:, 0, 0] = 1
+        along_details[:, 1:, 1:] = details / np.einsum("taa->t", along_bond)[:, None, None]
+        return along_bond, along_details + SHIFT * np.eye(1 + width)
 
 
 class _BilinearSolver:
@@ -93,7 +76,7 @@ class _BilinearSolver:
 
     def __init__(self, operator: Operator, bilinear_gram: Array) -> None:
         matrices = _patch_matrices(operator, bilinear_gram)
-        inner = operator.rows.ranks[0]
+        inner = operator.rows.widths[0]
         self.inner_inverse = np.linalg.inv(matrices[:, :inner, :inner] + SHIFT * np.eye(inner))
         self.extension = self.inner_inverse @ matrices[:, :inner, inner:]
         complements = matrices[:, inner:, inner:] - matrices[:, inner:, :inner] @ self.extension
@@ -121,14 +104,11 @@ class _BilinearSolver:
 def _patch_matrices(operator: Operator, bilinear_gram: Array) -> Array:
     """Each patch's matrix on (family, slot, α)."""
     rows, (patches, rank, bilinear, _) = operator.rows, bilinear_gram.shape
-    every = np.arange(rows.size)
-    states = np.hstack(
-        [
-            every[rows.of_states(f, slot, 0, bilinear)].reshape(bilinear, -1)
-            for f, family in enumerate(operator.families)
-            for slot in range(len(family.hats))
-        ]
-    )
+    blocks = [
+        np.arange(place.start, place.stop).reshape(len(family.hats), -1, width)[:, :bilinear].swapaxes(0, 1)
+        for family, place, width in zip(operator.families, rows.of_family, rows.widths, strict=True)
+    ]
+    states = np.hstack([block.reshape(bilinear, -1) for block in blocks])
     count = states.shape[1]
     chosen = operator.coarse[:, :rank].take(states.ravel(), axis=2).reshape(patches, rank * bilinear, -1)
     half = (bilinear_gram.reshape(patches, -1, bilinear).mT @ chosen).reshape(patches, bilinear, count, -1)
@@ -139,7 +119,7 @@ def _patch_matrices(operator: Operator, bilinear_gram: Array) -> Array:
 
 def _outer_places(operator: Operator) -> tuple[Indices, int]:
     """Where each patch's sides and vertices lie among all. Empty and given ones get the place after."""
-    families, ranks = operator.families[1:], operator.rows.ranks[1:]
+    families, ranks = operator.families[1:], operator.rows.widths[1:]
     count = sum(family.count * rank for family, rank in zip(families, ranks, strict=True))
     places, start = [np.zeros((operator.system.patches, 0), dtype=np.intp)], 0
     for family, rank, given in zip(families, ranks, operator.system.given[1:], strict=True):

@@ -15,7 +15,7 @@ from qttfem.fem.multilevel.space import Family
 from qttfem.fem.multilevel.surpluses import Surpluses
 from qttfem.tt.linalg import Array
 
-RANKS = {4: 12, 2: 4, 1: 0}
+RANKS = {4: 8, 2: 4, 1: 0}
 """The number of test functions, by a family's number of digits."""
 
 _I = np.array([[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 0, -1], [0, 0, 1, 0]])

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from qttfem.fem.multilevel.hats import CORNERS, INTERIOR, SIDES, Hats
+from qttfem.fem.multilevel.hats import BILINEAR, CORNERS, INTERIOR, SIDES, Hats, Move
 from qttfem.geometry.plane import Indices
 from qttfem.geometry.topology import Side, Topology
 from qttfem.tt.linalg import Array
@@ -39,13 +40,13 @@ class Family:
     def count(self) -> int:
         return int(self.train.max()) + 1
 
-    @property
+    @cached_property
     def digits(self) -> int:
-        return self.to_bilinear.shape[3]
+        return self.hats[0].to_bilinear.shape[2]
 
-    @property
+    @cached_property
     def carries(self) -> int:
-        return self.to_bilinear.shape[1] - 4
+        return len(self.hats[0].start) - BILINEAR
 
     @cached_property
     def start(self) -> Array:
@@ -53,9 +54,9 @@ class Family:
         return np.array([hats.start for hats in self.hats]) * (self.train >= 0)[..., None]
 
     @cached_property
-    def to_bilinear(self) -> Array:
-        """(slots, states, z, y, 4)."""
-        return np.array([hats.to_bilinear for hats in self.hats])
+    def moves(self) -> list[tuple[int, Move]]:
+        """Every step between carries, with its slot."""
+        return [(slot, move) for slot, hats in enumerate(self.hats) for move in hats.moves]
 
     @cached_property
     def carried_digits(self) -> Indices:
@@ -63,19 +64,71 @@ class Family:
         digits = np.arange(self.digits)
         return np.where(self.flipped[..., None], digits[::-1], digits)
 
+    def steps(self, heights: Array) -> Array:
+        """The hats' steps as (level, patch, slot, z, next state, state, y), for heights (levels, trains)."""
+        states = BILINEAR + self.carries
+        steps = np.zeros((len(heights), *self.train.shape, 4, states, states, self.digits))
+        steps[..., :BILINEAR, :, :] = np.array([hats.to_bilinear for hats in self.hats]).transpose(0, 2, 4, 1, 3)
+        steps[..., 1:] *= heights[:, self.train, None, None, None, None]
+        patches = np.arange(len(self.train))
+        for slot, (z, source, digit, target) in self.moves:
+            steps[:, patches, slot, z, BILINEAR + target, BILINEAR + source, self.carried_digits[:, slot, digit]] = 1
+        return steps
+
+    def reads(self, bilinear: int) -> list["Reads"]:
+        """For each child, the pairs of a state and a digit from which any step starts."""
+        return self._reads[bilinear]
+
+    @cached_property
+    def _reads(self) -> dict[int, list["Reads"]]:
+        used = self.steps(np.ones((1, self.count)))[0].any(axis=(0, 1, 3))[:, BILINEAR:]
+        return {bilinear: [_reads(bilinear, each) for each in used] for bilinear in (3, 4)}
+
     def total(self, by_slot: Array) -> Array:
         """Add up what the slots (patches, slots, …) give to each train (trains, …)."""
-        by_train = np.zeros((self.count, *by_slot.shape[2:]))
-        np.add.at(by_train, self.train, by_slot)
-        return by_train
+        if self.digits == 4:
+            return by_slot[:, 0]
+        return (self._incidence @ by_slot.reshape(self.train.size, -1)).reshape(self.count, *by_slot.shape[2:])
+
+    @cached_property
+    def _incidence(self) -> Array | csr_array:
+        trains = self.train.ravel()
+        filled = np.flatnonzero(trains >= 0)
+        incidence = csr_array((np.ones(len(filled)), (trains[filled], filled)), (self.count, len(trains)))
+        return incidence.toarray() if self.count < 20 else incidence
 
 
-class Space(NamedTuple):
-    """The families that have any train, and the hats' scales."""
+class Reads(NamedTuple):
+    """Pairs of a state and a digit."""
+
+    pairs: tuple[Indices, Indices]
+    groups: list[tuple[slice, slice, slice, tuple[int, int]]]
+    """The same in blocks: some states, some digits, the block's place among the pairs, and its shape."""
+
+
+def _reads(bilinear: int, by_carry: NDArray[np.bool_]) -> Reads:
+    """Bilinear states read only the digit 0. The digits that a carry reads are evenly spaced."""
+    pairs = [(state, 0) for state in range(bilinear)]
+    groups = [(slice(bilinear), slice(1), slice(bilinear), (bilinear, 1))]
+    for state, used in enumerate(by_carry, start=bilinear):
+        if digits := np.flatnonzero(used).tolist():
+            spaced = slice(digits[0], digits[-1] + 1, digits[1] - digits[0] if len(digits) > 1 else 1)
+            groups.append((slice(state, state + 1), spaced, slice(len(pairs), len(pairs) + len(digits)), (1, len(digits))))
+            pairs += [(state, digit) for digit in digits]
+    return Reads((np.array(pairs)[:, 0], np.array(pairs)[:, 1]), groups)
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """The families that have any train, and the heights of their hats."""
 
     families: list[Family]
-    scales: list[Array]
-    """For each family (levels, trains): the height of a hat, chosen to give it unit energy."""
+    heights: list[Array]
+    """For each family (levels, trains). They are chosen to give each hat about unit energy."""
+
+    @cached_property
+    def steps(self) -> list[Array]:
+        return [family.steps(heights) for family, heights in zip(self.families, self.heights, strict=True)]
 
 
 def families(
@@ -111,4 +164,4 @@ def families_of(side_train: Indices, flipped: NDArray[np.bool_], vertex_train: I
 
 def _family(hats: Sequence[Hats], train: Indices, flipped: NDArray[np.bool_]) -> Family:
     used = np.flatnonzero((train >= 0).any(axis=0))
-    return Family(tuple(hats[slot] for slot in used), used, train[:, used], flipped[:, used])
+    return Family(tuple(hats[slot] for slot in used.tolist()), used, train[:, used], flipped[:, used])

@@ -12,7 +12,7 @@ from qttfem.fem.multilevel.load import Load
 from qttfem.fem.multilevel.space import Space
 from qttfem.fem.multilevel.transfer import Level
 
-BATCH_ENTRIES = 1_000_000
+BATCH_ENTRIES = 400_000
 """Patches are worked on together while their Gram matrices have about so many entries, and stay in cache."""
 SHARED_ENTRIES = 100_000
 """With fewer entries than this, handing work to another thread costs more than it saves."""
@@ -46,8 +46,8 @@ class System:
     def bilinear(self) -> int:
         return self.elements.last.shape[-1]
 
-    def level(self, k: int, patches: slice = slice(None)) -> Level:
-        return Level(self.space, k, self.bilinear, self.dtype, patches)
+    def level(self, k: int) -> Level:
+        return Level(self.space, k, self.bilinear, self.dtype)
 
     def batches(self, entries: int) -> list[slice]:
         """The patches in runs, for work that takes so many entries a patch."""

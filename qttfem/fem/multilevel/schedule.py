@@ -1,0 +1,34 @@
+"""How deep and how accurate each sweep is. Errors here are absolute.
+
+A sweep's cost grows with the cube of the ranks, and the ranks with the digits that it keeps. So the errors
+to reach are counted back from the goal, and no sweep is more accurate than the later ones need.
+"""
+
+import math
+from collections.abc import Callable
+
+from qttfem.fem.multilevel.estimate import SAFETY
+
+GRID_SHARE = 0.25
+"""The part of the goal that is left to the grid."""
+ROUNDING_SHARE = 0.4
+"""The part of a sweep's error that its rounding may cause."""
+STRIDE = 70
+"""By about this factor a sweep cuts the error, if neither the rounding nor the grid stands in its way."""
+
+
+def last_target(goal: float, caution: float) -> float:
+    """The residual at which the error estimate is within `goal`."""
+    return (1 - GRID_SHARE) * goal / (SAFETY * caution)
+
+
+def next_target(error: float, last: float) -> float:
+    """The error that the next sweep should leave, on the way to `last`."""
+    if error <= last or not last:
+        return min(last, error) or error / STRIDE
+    later_sweeps = max(0, round(math.log(error / last, STRIDE) - 0.7))
+    return last * STRIDE**later_sweeps
+
+
+def least_depth(error_at: Callable[[int], float], allowed: float, shallowest: int, deepest: int) -> int:
+    return next((d for d in range(shallowest, deepest) if error_at(d) <= allowed), max(deepest, shallowest))
