@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-SAFETY = 2.5
+SAFETY = 3.0
 ROUND_OFF = 4e-15
 """Of the energy, relative to the sum of the squares that cancel in it."""
 SLOW_SWEEP = 0.15

@@ -12,7 +12,7 @@ from qttfem.fem.multilevel import schedule, surpluses
 from qttfem.fem.multilevel.boundary import DEEPEST
 from qttfem.fem.multilevel.discretisation import Discretisation
 from qttfem.fem.multilevel.estimate import ROUND_OFF, SAFETY, Estimate, Tail, algebraic_error
-from qttfem.fem.multilevel.fine_side import fine_sides
+from qttfem.fem.multilevel.fine_side import fine_sides, whole_fine_side
 from qttfem.fem.multilevel.local_problem import LocalProblem, Standing
 from qttfem.fem.multilevel.sweep import sweep
 from qttfem.fem.multilevel.unseen import Sizes, Unseen
@@ -66,12 +66,12 @@ class Iteration:
             target = self._sweep(d, target)
             goal = self._goal()
             last = schedule.last_target(goal, self.problem.caution)
-            error = max(self.gains[-1] / schedule.STRIDE / 2, target)
+            error = max(schedule.left_after(self.gains), target)
             grid = self._grid_error(d) if d < (self.fixed_d or DEEPEST) else 0.0
             progress(f"d = {d}, sweep {len(self.gains)}: {self._summary(error + grid / SAFETY)}")
             errors.append(self.gains[-1] + grid)
             over = _stuck(errors) or len(errors) == MOST_SWEEPS
-            if over or (error <= 2 * last and grid <= goal / 2 and d >= (self.fixed_d or 0)):
+            if over or (error <= 1.5 * last and grid <= goal / 2 and d >= (self.fixed_d or 0)):
                 estimate, error = self._verify()
                 if DEBUG: print("      verify", [f"{x/abs(self.standing.energy):.1e}" for x in (error,*vars(estimate).values())])
                 if over or estimate.algebraic + grid <= self._goal():
@@ -142,7 +142,7 @@ class Iteration:
         """Take the energy and the residual with the full coefficient, in double precision."""
         with self.clock("energy"):
             system = self.problem.system(self.d, 0, float, self.pool)
-            (fine,) = fine_sides(system, self.u, seed=MOST_SWEEPS + len(self.gains), keep=False)
+            fine = whole_fine_side(system, self.u, seed=len(self.gains))
             self.standing, residual = LocalProblem.coarsest(system, fine, self.u[0]).measure(self.u[0])
         self.residual = residual
         algebraic = algebraic_error([*self.residuals, residual], self.gains, self.problem.caution)

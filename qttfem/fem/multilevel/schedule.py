@@ -5,7 +5,7 @@ to reach are counted back from the goal, and no sweep is more accurate than the 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from qttfem.fem.multilevel.estimate import SAFETY
 
@@ -13,7 +13,7 @@ GRID_SHARE = 0.25
 """The part of the goal that is left to the grid."""
 ROUNDING_SHARE = 0.4
 """The part of a sweep's error that its rounding may cause."""
-STRIDE = 70
+STRIDE = 40
 """By about this factor a sweep cuts the error, if neither the rounding nor the grid stands in its way."""
 
 
@@ -28,6 +28,13 @@ def next_target(error: float, last: float) -> float:
         return min(last, error) or error / STRIDE
     later_sweeps = max(0, round(math.log(error / last, STRIDE) - 0.7))
     return last * STRIDE**later_sweeps
+
+
+def left_after(gains: Sequence[float]) -> float:
+    """The error that the last sweep probably left, going by how the gains have fallen."""
+    recent = gains[-3:]
+    rate = (recent[-1] / recent[0]) ** (1 / (len(recent) - 1)) if len(recent) > 1 and recent[0] else 0.0
+    return gains[-1] * min(max(rate, 0.3 / STRIDE), 1)
 
 
 def least_depth(error_at: Callable[[int], float], allowed: float, shallowest: int, deepest: int) -> int:

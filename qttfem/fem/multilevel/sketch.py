@@ -6,8 +6,8 @@ a smooth one or one at a single node, keeps its norm exactly at any depth, and a
 With Gaussian cores the norm would drift by a random factor on every level.
 """
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,32 +15,33 @@ from qttfem.fem.multilevel.space import Family
 from qttfem.fem.multilevel.surpluses import Surpluses
 from qttfem.tt.linalg import Array
 
-RANKS = {4: 8, 2: 4, 1: 0}
-"""The number of test functions, by a family's number of digits."""
+GUIDING = {4: 8, 2: 4, 1: 0}
+"""How many test functions guide a sweep, by a family's number of digits."""
+MEASURING = {4: 24, 2: 12, 1: 0}
+"""And how many measure the residual for the error estimate. The more, the less that norm scatters."""
 
 _I = np.array([[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 0, -1], [0, 0, 1, 0]])
 _J = np.array([[0, 0, -1, 0], [0, 0, 0, 1], [1, 0, 0, 0], [0, -1, 0, 0]])
 _QUATERNIONS = np.array([np.eye(4), _I, _J, _I @ _J])
 
 
-def sketch(families: Sequence[Family], d: int, seed: int) -> Surpluses:
+def sketch(families: Sequence[Family], d: int, ranks: Mapping[int, int], seed: int) -> Surpluses:
     """Trains in the fine form. All of one family are the same."""
     levels = []
     for k in range(d):
-        cores = [_core(family.digits, k, seed)[:, :, : 1 if k == d - 1 else None] for family in families]
-        levels.append([np.broadcast_to(c, (f.count, *c.shape)) for f, c in zip(families, cores, strict=True)])
+        cores = [_core(family.digits, ranks[family.digits], k, seed)[:, :, : 1 if k == d - 1 else None] for family in families]
+        levels.append([core[None].repeat(f.count, axis=0) for f, core in zip(families, cores, strict=True)])
     return levels
 
 
-@cache
-def _core(digits: int, k: int, seed: int) -> Array:
-    rank = RANKS[digits]
+@lru_cache(maxsize=1000)
+def _core(digits: int, rank: int, k: int, seed: int) -> Array:
     core = np.zeros((1 + rank, digits, 1 + rank))
     core[0, 0, 0] = 1
     if rank:
         random = np.random.default_rng([digits, k, seed])
         rotation = np.linalg.qr(random.standard_normal((rank, rank)))[0]
-        slices = np.array([rotation @ np.kron(unit, np.eye(rank // 4)) for unit in _QUATERNIONS[:digits]])
+        slices = (rotation.reshape(rank, -1, 4) @ _QUATERNIONS[:digits, None]).reshape(digits, rank, rank)
         ending = random.standard_normal(rank)
         core[1:, :, 1:] = slices.swapaxes(0, 1)
         core[1:, 1:, 0] = (slices[1:] @ ending).T / np.linalg.norm(ending)
