@@ -19,6 +19,7 @@ from qttfem.geometry.topology import Side, Topology
 from qttfem.tt.expansion import Expansion
 from qttfem.tt.linalg import Array
 
+MOST_CAUTION = 100.0
 ROUGH = 0.1
 """The relative accuracy of the coefficient in the steps of conjugate gradients."""
 
@@ -44,7 +45,7 @@ class Discretisation:
         for f, family in enumerate(found):
             self.given[f][list(self._given_trains(family))] = True
         softness = max(patch.stiffness.norm / 2**0.5 / patch.smallest for patch in patches)
-        self.caution = max(1.0, softness**0.5 / 2)
+        self.caution = min(max(softness**0.5 / 2, 1.0), MOST_CAUTION)
         """Grows with how far the coefficient falls below its size, in some place or direction of a patch."""
         self._at_depth = lru_cache(maxsize=1)(self._assemble)
 
@@ -60,7 +61,7 @@ class Discretisation:
         return System(self.space, elements, leading, loads, self.given, dtype, pool)
 
     def loads(self, elements: CellTrain) -> list[Load]:
-        return [Load(*pair, elements) for pair in zip(self.space.families, self.space.steps, strict=True)]
+        return [Load(self.space, f, elements) for f in range(len(self.space.families))]
 
     def with_boundary_values(self, u: Surpluses) -> Surpluses:
         """The same trains, except that those on the boundary hold its values."""

@@ -21,11 +21,7 @@ from qttfem.tt.linalg import Array
 def coarsest(system: System) -> Array:
     """L before the first core."""
     unused = BILINEAR - system.bilinear
-    starts = []
-    for family, heights in zip(system.space.families, system.space.heights, strict=True):
-        # A vertex's hat is there from the start, and the others get their heights on their own levels.
-        height = heights[0, family.train, None] if family.carries == 0 else 1
-        starts.append((height * family.start[:, :, unused:]).reshape(system.patches, -1))
+    starts = [start[:, :, unused:].reshape(system.patches, -1) for start in system.space.starts]
     start = np.concatenate(starts, axis=1).astype(system.dtype)
     return start[:, None, :, None] * start[:, None, None, :]
 
@@ -64,11 +60,11 @@ def for_children(system: System, k: int, gram: Array, batch: slice) -> Array:
     return mixed.reshape(count, 4, rank, *gram.shape[2:])
 
 
-def next_fine(system: System, k: int, grams: list[Array], bases: list[Cores]) -> list[Array]:
-    """R before level k, from R after it, for each of the test `bases`. The first is the trial basis too."""
+def next_fine(system: System, k: int, grams: list[Array], cores: Cores, tests: list[Cores]) -> list[Array]:
+    """R before level k, from R after it, for u's `cores` against each of the `tests`."""
     rank = system.elements.ranks[k]
-    transfers = [FineTransfer(system.level(k), cores) for cores in bases]
-    trial = transfers[0]
+    trial = FineTransfer(system.level(k), cores)
+    transfers = [trial if test is cores else FineTransfer(system.level(k), test) for test in tests]
     results = [np.empty((system.patches, rank, trial.rows.size, test.rows.size), system.dtype) for test in transfers]
 
     def advance(batch: slice) -> None:

@@ -8,28 +8,28 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from qttfem.fem.multilevel import schedule, surpluses
+from qttfem.fem.multilevel import measure, schedule, surpluses
 from qttfem.fem.multilevel.boundary import DEEPEST
 from qttfem.fem.multilevel.discretisation import Discretisation
 from qttfem.fem.multilevel.estimate import ROUND_OFF, SAFETY, Estimate, Tail, algebraic_error
-from qttfem.fem.multilevel.fine_side import fine_sides, whole_fine_side
-from qttfem.fem.multilevel.local_problem import LocalProblem, Standing
-from qttfem.fem.multilevel.sweep import sweep
+from qttfem.fem.multilevel.local_problem import Standing
+from qttfem.fem.multilevel.sweep import Sweep
+from qttfem.fem.multilevel.system import System
 from qttfem.fem.multilevel.unseen import Sizes, Unseen
 from qttfem.fem.outcome import Clock, Progress
 from qttfem.tt.linalg import Array
 
 FIRST_DEPTH = 5
-FIRST_ACCURACY = 3e-4
+FIRST_ACCURACY = 0.02
+"""Of the coefficient in the first sweep."""
 MOST_SWEEPS = 40
 MOST_RANK = 100
-PATIENCE = 4
-"""The iteration has stalled when so many sweeps have not halved the error."""
-SINGLE_PRECISION = 3e-11
+SINGLE_PRECISION = 1e-11
 """The smallest error, relative to the squares that make up the energy, that single precision serves."""
 SINGLE_DEPTH = 40
 """On deeper grids the Gram matrices would leave its range."""
 import os
+
 DEBUG = os.environ.get("V")
 
 
@@ -46,6 +46,8 @@ class Iteration:
         self.gains: list[float] = []
         self.residuals: list[float] = []
         """The squared norm of the whole residual before each sweep."""
+        self.residual = math.inf
+        """The same after the last."""
 
     @property
     def d(self) -> int:
@@ -65,47 +67,48 @@ class Iteration:
         while True:
             target = self._sweep(d, target)
             goal = self._goal()
-            last = schedule.last_target(goal, self.problem.caution)
+            last_target = schedule.last_target(goal, self.problem.caution)
             error = max(schedule.left_after(self.gains), target)
             grid = self._grid_error(d) if d < (self.fixed_d or DEEPEST) else 0.0
             progress(f"d = {d}, sweep {len(self.gains)}: {self._summary(error + grid / SAFETY)}")
-            errors.append(self.gains[-1] + grid)
-            over = _stuck(errors) or len(errors) == MOST_SWEEPS
-            if over or (error <= 1.5 * last and grid <= goal / 2 and d >= (self.fixed_d or 0)):
-                estimate, error = self._verify()
-                if DEBUG: print("      verify", [f"{x/abs(self.standing.energy):.1e}" for x in (error,*vars(estimate).values())])
-                if over or estimate.algebraic + grid <= self._goal():
-                    return estimate
-                last = min(last, error / 4)
-            target = schedule.next_target(error + grid / SAFETY, last)
-            d = self._depth_for(max(schedule.GRID_SHARE * goal, target), is_last=target <= last)
+            deep_enough = d == self.fixed_d if self.fixed_d else grid <= goal / 2
+            errors.append(self.gains[-1] + (0 if deep_enough else grid))
+            over = schedule.is_stuck(errors) or (len(errors) >= MOST_SWEEPS)
+            if (over and (deep_enough or not self.fixed_d)) or (deep_enough and error <= 2 * last_target):
+                algebraic = self._algebraic_error(target)
+                if DEBUG: print("      verify", [f"{x/abs(self.standing.energy):.1e}" for x in (self.residual,algebraic,grid,self._data_error())])
+                if over or algebraic + grid <= goal:
+                    return self._final_estimate(algebraic)
+                error, last_target = self.residual, min(last_target, self.residual / 4)
+            target = schedule.next_target(error + grid / SAFETY, last_target)
+            d = self._depth_for(max(schedule.GRID_SHARE * goal, target), is_last=over or target <= last_target)
 
     def _sweep(self, d: int, target: float) -> float:
-        """Sweep once on d levels, to leave about the error `target`. Returns that, as the residual refines it."""
-        standing, caution = self.standing, self.problem.caution
-        accuracy = schedule.ROUNDING_SHARE * target / standing.form if target and standing.form else FIRST_ACCURACY
-        single = target > SINGLE_PRECISION * caution**2 * standing.squares and d <= SINGLE_DEPTH
-        with self.clock("assemble"):
-            system = self.problem.system(d, math.sqrt(accuracy), np.float32 if single else float, self.pool)
+        """Sweep once on d levels to leave the error `target`, or what the residual allows. Returns that."""
+        system = self._system(d, schedule.ROUNDING_SHARE * target)
         with self.clock("solve"):
             if d > self.d:
-                deeper = surpluses.coarse_form(self.problem.with_boundary_values(surpluses.deepened(self.u, d)))
-                self.u = surpluses.fine_form(deeper, self._losses(target / 10, d), MOST_RANK)
-            fine = fine_sides(system, self.u, seed=len(self.gains))
-            _, residual = LocalProblem.coarsest(system, fine[0], self.u[0]).measure(self.u[0])
-            if not self.gains:
-                target = FIRST_ACCURACY * residual
-            else:
-                target = max(target, residual / schedule.STRIDE / 3)
+                deeper = self.problem.with_boundary_values(surpluses.deepened(self.u, d))
+                self.u = surpluses.fine_form(surpluses.coarse_form(deeper), self._losses(target / 10, d), MOST_RANK)
+            sweep = Sweep(system, self.u, seed=len(self.gains))
+            target = schedule.within_reach(target, sweep.residual)
             losses = self._losses(schedule.ROUNDING_SHARE * target, d)
-            swept = sweep(system, self.u, fine, losses, ENOUGH * target / d, MOST_RANK)
+            swept = sweep.run(losses, schedule.SOLVING_SHARE * target / d, MOST_RANK)
             self.u = surpluses.fine_form(swept.u, losses, MOST_RANK)
         self.standing, self.height, self.tail = swept.standing, swept.height, Tail.following(swept.by_level)
         self.gains.append(swept.gain)
-        self.residuals.append(residual)
+        self.residuals.append(sweep.residual)
         E=abs(self.standing.energy) or 1
-        if DEBUG: print(f"      res {residual/E:.1e} target {target/E:.1e} gain {swept.gain/E:.1e} tail {self.tail.last/E:.1e} {self.tail.rate:.2f} grid {self._grid_error(d)/E:.1e} single {single} k {max(system.elements.ranks)}/{max(system.leading)} caution {caution:.1f} h {self.height:.2g}")
+        if DEBUG: print(f"      res {sweep.residual/E:.1e} target {target/E:.1e} gain {swept.gain/E:.1e} tail {self.tail.last/E:.1e} {self.tail.rate:.2f} grid {self._grid_error(d)/E:.1e} {np.dtype(system.dtype).name} k {max(system.elements.ranks)}/{max(system.leading)} caution {self.problem.caution:.1f} h {self.height:.2g}")
         return target
+
+    def _system(self, d: int, error: float) -> System:
+        """The cheapest system whose solution is off by no more than about `error`."""
+        standing = self.standing
+        accuracy = math.sqrt(error / standing.form) if standing.form else FIRST_ACCURACY
+        single = error > SINGLE_PRECISION * self.problem.caution**2 * standing.squares and d <= SINGLE_DEPTH
+        with self.clock("assemble"):
+            return self.problem.system(d, accuracy, np.float32 if single else float, self.pool)
 
     def _losses(self, loss: float, d: int) -> list[Array]:
         """What each train may lose at one bond. An error in boundary values enters the energy linearly."""
@@ -138,24 +141,19 @@ class Iteration:
         for_data = schedule.least_depth(self._detail_error, allowed / 2, self.d, deepest)
         return schedule.least_depth(self._grid_error, allowed, for_data, min(deepest, 2 * self.d))
 
-    def _verify(self) -> tuple[Estimate, float]:
-        """Take the energy and the residual with the full coefficient, in double precision."""
+    def _algebraic_error(self, target: float) -> float:
+        system = self._system(self.d, target / 20)
+        with self.clock("solve"):
+            self.residual = measure.squared_residual(system, self.u, seed=len(self.gains))
+        return algebraic_error([*self.residuals, self.residual], self.gains, self.problem.caution)
+
+    def _final_estimate(self, algebraic: float) -> Estimate:
+        """Take the energy with the full coefficient, in double precision, and add up its errors."""
         with self.clock("energy"):
-            system = self.problem.system(self.d, 0, float, self.pool)
-            fine = whole_fine_side(system, self.u, seed=len(self.gains))
-            self.standing, residual = LocalProblem.coarsest(system, fine, self.u[0]).measure(self.u[0])
-        self.residual = residual
-        algebraic = algebraic_error([*self.residuals, residual], self.gains, self.problem.caution)
-        round_off = ROUND_OFF * self.standing.squares
-        return Estimate(algebraic, self._grid_error(self.d), self._data_error(), round_off), residual
+            self.standing = measure.standing(self.problem.system(self.d, 0, float, self.pool), self.u)
+        return Estimate(algebraic, self._grid_error(self.d), self._data_error(), ROUND_OFF * self.standing.squares)
 
     def _summary(self, error: float) -> str:
         energy = self.standing.energy
         about = f", error about {error / abs(energy):.0e}" if energy else ""
         return f"energy {energy * self.problem.unit:.6g}{about}, rank {self.rank}"
-
-ENOUGH = 0.1
-
-def _stuck(errors: list[float]) -> bool:
-    earlier, recent = errors[:-PATIENCE], errors[-PATIENCE:]
-    return not math.isfinite(errors[-1]) or (len(earlier) > 1 and min(recent) > min(earlier[1:]) / 2)

@@ -9,23 +9,23 @@ import numpy as np
 
 from qttfem.fem.multilevel.cells import CellTrain
 from qttfem.fem.multilevel.hats import BILINEAR
-from qttfem.fem.multilevel.space import Family
+from qttfem.fem.multilevel.space import Space
 from qttfem.tt.linalg import Array
 
 
 class Load:
-    """ℓ on one family's hats."""
+    """ℓ on the hats of family f."""
 
-    def __init__(self, family: Family, steps: Array, elements: CellTrain) -> None:
-        self.family, self.elements = family, elements
-        self.states = BILINEAR + family.carries
-        steps = steps[: len(elements.cores)].transpose(0, 1, 2, 6, 4, 5, 3)
+    def __init__(self, space: Space, f: int, elements: CellTrain) -> None:
+        self.family, self.start, self.elements = space.families[f], space.starts[f], elements
+        self.states = BILINEAR + self.family.carries
+        steps = space.steps[f][: len(elements.cores)].transpose(0, 1, 2, 6, 4, 5, 3)
         self.steps = steps.reshape(*steps.shape[:3], -1, 4 * self.states)
         """(level, patch, slot, y·a′, a·z)."""
 
     def coarsest(self) -> Array:
         """The coarse-side sum before the first core: (…, α, a·φ)."""
-        return self.family.start[:, :, None, :]
+        return self.start[:, :, None, :]
 
     def finest(self) -> Array:
         """The fine-side sum after the last core: (…, β, a·φ)."""

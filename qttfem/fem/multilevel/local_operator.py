@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qttfem.fem.multilevel import grams
-from qttfem.fem.multilevel.fine_side import FineSide
 from qttfem.fem.multilevel.numbering import Numbering
 from qttfem.fem.multilevel.space import Cores
+from qttfem.fem.multilevel.sums import CoarseSide, FineSide
 from qttfem.fem.multilevel.system import System
 from qttfem.tt.linalg import Array
 
@@ -20,37 +20,29 @@ class _Move(NamedTuple):
     slot: int
     digit: int
     source: slice
-    own: slice
-    sketch: slice
-    """The target's place in either fine-side basis."""
+    trial: slice
+    test: slice
+    """The places of its target among the fine-side states."""
 
 
 class Operator:
-    """a(u, v), for u on the solution's own fine-side basis, and v on that or on the sketch."""
+    """a(u, v), for u on its own fine-side basis and v on the test functions of `fine`."""
 
-    def __init__(self, system: System, k: int, cores: Cores, coarse: Array, fine: FineSide) -> None:
-        self.system, self.level, self.families = system, system.level(k), system.space.families
-        self.rows = self.level.numbering(cores, 1, fine=False)
-        self.columns = [Numbering(self.families, basis.ranks, system.bilinear, fine=True) for basis in fine]
+    def __init__(self, system: System, coarse: CoarseSide, fine: FineSide, cores: Cores) -> None:
+        self.system, self.level, self.families = system, system.level(coarse.k), system.space.families
+        self.rows, self.trial = self.level.numbering(cores, 1, fine=False), self.level.numbering(cores, 3, fine=True)
+        self.test = Numbering(self.families, fine.ranks, system.bilinear, fine=True)
         self.tables = [self.level.to_bilinear(f) for f in range(len(cores))]
-        self.coarse, self.fine = coarse, [grams.for_children(system, k, basis.gram, slice(None)) for basis in fine]
+        self.coarse, self.fine = coarse.gram, grams.for_children(system, coarse.k, fine.gram, slice(None))
         self.moves: list[list[_Move]] = [[], [], [], []]
         for f, family in enumerate(self.families):
+            rows, trial, test = (each.of_carry[f] for each in (self.rows, self.trial, self.test))
             for slot, (z, source, digit, target) in family.moves:
-                targets = [columns.of_carry[f][slot][target] for columns in self.columns]
-                self.moves[z].append(_Move(f, slot, digit, self.rows.of_carry[f][slot][source], *targets))
+                self.moves[z].append(_Move(f, slot, digit, rows[slot][source], trial[slot][target], test[slot][target]))
 
-    def exact(self, cores: Cores) -> Cores:
-        return self._product(cores, self.coarse.shape[1], on_sketch=False)
-
-    def rough(self, cores: Cores) -> Cores:
-        """With only the leading indices κ."""
-        return self._product(cores, self.system.leading[self.level.k], on_sketch=False)
-
-    def sketched(self, cores: Cores) -> Cores:
-        return self._product(cores, self.coarse.shape[1], on_sketch=True)
-
-    def _product(self, cores: Cores, rank: int, on_sketch: bool) -> Cores:
+    def __call__(self, cores: Cores, rough: bool = False) -> Cores:
+        """The product, or a `rough` one with only the leading indices κ."""
+        rank = self.system.leading[self.level.k] if rough else self.coarse.shape[1]
         system, level, bilinear = self.system, self.level, self.system.bilinear
         size = max(float(np.abs(core).max()) for core in cores) or 1.0  # Single precision has a short range.
         cores = [(core / size).astype(system.dtype) for core in cores]
@@ -60,13 +52,13 @@ class Operator:
             steps[..., self.rows.of_family[f]].reshape(part.shape)[...] = part
         details = [level.details(f, core).mT for f, core in enumerate(cores)]
         steps_out = np.empty((system.patches, 4, bilinear, self.rows.size), system.dtype)
-        widths = zip(self.families, self.columns[on_sketch].widths, self.rows.widths, strict=True)
+        widths = zip(self.families, self.test.widths, self.rows.widths, strict=True)
         details_out = [np.zeros((*f.train.shape, f.digits, *shape), system.dtype) for f, *shape in widths]
 
         def multiply(batch: slice) -> None:
             coarse = self.coarse[batch, :rank]
             on_steps = steps[batch] @ coarse
-            half = np.empty((len(coarse), rank, self.columns[0].size, self.rows.size), system.dtype)
+            half = np.empty((len(coarse), rank, self.trial.size, self.rows.size), system.dtype)
             stacked = half.reshape(len(coarse), -1, self.rows.size)
             for z, moves in enumerate(self.moves):
                 half[:, :, :bilinear] = on_steps[:, :, z * bilinear : (z + 1) * bilinear]
@@ -77,10 +69,10 @@ class Operator:
                     np.matmul(details[f][batch, :, slot, digit], coarse[:, :, source], out=half[:, :, target])
                     filled = target.stop
                 half[:, :, filled:] = 0
-                fine = self.fine[on_sketch][batch, z, :rank].reshape(*stacked.shape[:2], -1).mT
+                fine = self.fine[batch, z, :rank].reshape(*stacked.shape[:2], -1).mT
                 np.matmul(fine[:, :bilinear], stacked, out=steps_out[batch, z])
-                for f, slot, digit, source, own, sketch in moves:
-                    details_out[f][batch, slot, digit] += fine[:, sketch if on_sketch else own] @ stacked[:, :, source]
+                for f, slot, digit, source, _, target in moves:
+                    details_out[f][batch, slot, digit] += fine[:, target] @ stacked[:, :, source]
 
         system.each(multiply, system.batches(rank * self.rows.size**2))
         return [size * self._collected(f, steps_out, each) for f, each in enumerate(details_out)]

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qttfem.fem.multilevel import grams
-from qttfem.fem.multilevel.fine_side import FineSide
 from qttfem.fem.multilevel.local_operator import Operator
 from qttfem.fem.multilevel.preconditioner import SHIFT, Preconditioner
 from qttfem.fem.multilevel.space import Cores
+from qttfem.fem.multilevel.sums import CoarseSide, FineSide
 from qttfem.fem.multilevel.system import System
-from qttfem.tt.linalg import Array
 
 MOST_STEPS = 30
 REDUCTION = 1e-2
@@ -29,33 +27,29 @@ class Standing:
 
 
 class LocalProblem:
-    def __init__(self, system: System, k: int, gram: Array, loads: list[Array], fine: FineSide, cores: Cores) -> None:
-        """`gram` and `loads` are the sums over the coarse side."""
-        self.system = system
-        self.opened = [load.opened(k, each) for load, each in zip(system.loads, loads, strict=True)]
-        self.operator = Operator(system, k, cores, gram, fine)
-        self.load, self.sketched_load = (
-            [load.local(*pair) for load, *pair in zip(system.loads, self.opened, basis.loads, strict=True)]
-            for basis in fine
-        )
+    """Find the cores for which a(u, v) = ℓ(v), for the test functions v that the two sides span."""
 
-    @classmethod
-    def coarsest(cls, system: System, fine: FineSide, cores: Cores) -> "LocalProblem":
-        return cls(system, 0, grams.coarsest(system), [load.coarsest() for load in system.loads], fine, cores)
+    def __init__(self, system: System, coarse: CoarseSide, fine: FineSide, cores: Cores) -> None:
+        self.given = system.given
+        self.operator = Operator(system, coarse, fine, cores)
+        self.load = [load.local(*sums) for load, *sums in zip(system.loads, coarse.loads, fine.loads, strict=True)]
 
     def residual(self, cores: Cores) -> Cores:
         """ℓ(v) − a(u, v). On the trains that hold boundary values, it is the flux through the boundary."""
-        return _combined(self.load, -1, self.operator.exact(cores))
+        return _combined(self.load, -1, self.operator(cores))
 
-    def sketched_residual(self, cores: Cores) -> Cores:
-        """The same for the sketch's test functions, on the trains that are solved for."""
-        return self._on_free(_combined(self.sketched_load, -1, self.operator.sketched(cores)))
+    def free_residual(self, cores: Cores) -> Cores:
+        """The same, with zeros on those trains."""
+        return self._on_free(self.residual(cores))
 
-    def measure(self, cores: Cores) -> tuple[Standing, float]:
-        """u's standing, and its squared residual. On the coarsest level that is the whole residual."""
-        form, residual = _dot(cores, self.operator.exact(cores)), self.sketched_residual(cores)
-        energy = 2 * _dot(cores, self.load) - form
-        return Standing(energy, abs(form), max(abs(form), _dot(cores, cores))), _dot(residual, residual)
+    def squared_residual(self, cores: Cores) -> float:
+        residual = self.free_residual(cores)
+        return _dot(residual, residual)
+
+    def standing(self, cores: Cores) -> Standing:
+        """For test functions that are u's own basis."""
+        form = _dot(cores, self.operator(cores))
+        return Standing(2 * _dot(cores, self.load) - form, abs(form), max(abs(form), _dot(cores, cores)))
 
     def improve(self, cores: Cores, residual: Cores, precondition: Preconditioner, enough: float) -> tuple[Cores, float]:
         """Conjugate gradients for the correction, with the rough operator. Returns the cores and their gain.
@@ -70,7 +64,7 @@ class LocalProblem:
             if size <= max(enough, REDUCTION * gain):
                 break
             direction = _combined(correction, size / previous, direction)
-            product = _combined(self._on_free(self.operator.rough(direction)), SHIFT, direction)
+            product = _combined(self._on_free(self.operator(direction, rough=True)), SHIFT, direction)
             curvature = _dot(direction, product)
             if not curvature > 0:
                 break
@@ -80,7 +74,7 @@ class LocalProblem:
         return cores, gain
 
     def _on_free(self, cores: Cores) -> Cores:
-        pairs = zip(cores, self.system.given, strict=True)
+        pairs = zip(cores, self.given, strict=True)
         return [core * ~given[:, None, None, None] if given.any() else core for core, given in pairs]
 
 

@@ -25,7 +25,7 @@ from qttfem.tt.expansion import Expansion
 
 DATA_SHARE = 0.05
 """The relative accuracy of the data, as a part of the tolerance."""
-LONG, VERY_LONG = 6, 40
+LONG, VERY_LONG = 7.5, 40
 """The aspect ratios from which patches are cut. A grid that the user chose is kept for longer."""
 
 

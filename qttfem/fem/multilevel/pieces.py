@@ -16,8 +16,8 @@ from qttfem.geometry.plane import Indices, Points
 from qttfem.geometry.topology import Side, Topology
 from qttfem.problem.domain import Domain
 
-CUTS = (1.5, 10.0)
-"""Distances from either end, in widths. A cut is made if it lies in the outer quarter of the patch."""
+CUTS = (2.5, 10.0)
+"""Distances from either end, in widths. A cut is made if it lies in the outer third of the patch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,7 @@ def cut_long_patches(domain: Domain, least_aspect: float) -> Pieces:
 
 
 def _lines(aspect: float) -> Points:
-    near_start = [0, *(cut / aspect for cut in CUTS if cut <= aspect / 4)]
+    near_start = [0, *(cut / aspect for cut in CUTS if cut <= aspect / 3)]
     return np.array([*near_start, *(1 - line for line in near_start[::-1])])
 
 

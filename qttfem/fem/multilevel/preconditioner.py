@@ -28,7 +28,7 @@ class Preconditioner:
     def __init__(self, operator: Operator) -> None:
         system, bilinear = operator.system, operator.system.bilinear
         self.operator, rank = operator, system.leading[operator.level.k]
-        self.coarse, self.fine = operator.coarse[:, :rank], operator.fine[0][:, :, :rank]
+        self.coarse, self.fine = operator.coarse[:, :rank], operator.fine[:, :, :rank]
         self.children = self.fine[..., :bilinear, :bilinear]
         """The element matrices of a cell's children, for each κ."""
         factors = [self._kronecker_factors(f) for f, family in enumerate(operator.families) if family.carries]
@@ -51,8 +51,8 @@ class Preconditioner:
     def _kronecker_factors(self, f: int) -> tuple[Array, Array]:
         """For each train: the matrix in α, near the identity for even data, and the matrix in β."""
         operator, family = self.operator, self.operator.families[f]
-        rows, columns = operator.rows.of_carry[f], operator.columns[0].of_carry[f]
-        rank, width = operator.rows.widths[f], operator.columns[0].widths[f]
+        rows, columns = operator.rows.of_carry[f], operator.trial.of_carry[f]
+        rank, width = operator.rows.widths[f], operator.trial.widths[f]
         patches, slots = family.train.shape
         # The coarse side is taken from each slot's first carry, and the fine side from the hats it has whole.
         coarse = np.stack([self.coarse[:, :, own, own] for own, *_ in rows], axis=1)  # patch, slot, κ, α, α

@@ -13,6 +13,12 @@ GRID_SHARE = 0.25
 """The part of the goal that is left to the grid."""
 ROUNDING_SHARE = 0.4
 """The part of a sweep's error that its rounding may cause."""
+SOLVING_SHARE = 0.1
+"""The part that its local solves may leave."""
+FIRST_STRIDE = 3000
+"""The first sweep starts from nothing, on a coarse grid."""
+PATIENCE = 4
+"""The iteration is stuck when so many sweeps have not halved the error."""
 STRIDE = 40
 """By about this factor a sweep cuts the error, if neither the rounding nor the grid stands in its way."""
 
@@ -28,6 +34,16 @@ def next_target(error: float, last: float) -> float:
         return min(last, error) or error / STRIDE
     later_sweeps = max(0, round(math.log(error / last, STRIDE) - 0.7))
     return last * STRIDE**later_sweeps
+
+
+def within_reach(target: float, residual: float) -> float:
+    """The target, unless the residual shows that one sweep cannot come near it. The first sweep has none."""
+    return max(target, residual / STRIDE / 3) if target else residual / FIRST_STRIDE
+
+
+def is_stuck(errors: Sequence[float]) -> bool:
+    earlier, recent = errors[1:-PATIENCE], errors[-PATIENCE:]
+    return not math.isfinite(errors[-1]) or (len(earlier) > 0 and min(recent) >= min(earlier) / 2)
 
 
 def left_after(gains: Sequence[float]) -> float:

@@ -127,6 +127,14 @@ class Space:
     """For each family (levels, trains). They are chosen to give each hat about unit energy."""
 
     @cached_property
+    def starts(self) -> list[Array]:
+        """For each family (patches, slots, states). A vertex's hat has its height from the start."""
+        return [
+            family.start * (1 if family.carries else heights[0, family.train, None])
+            for family, heights in zip(self.families, self.heights, strict=True)
+        ]
+
+    @cached_property
     def steps(self) -> list[Array]:
         return [family.steps(heights) for family, heights in zip(self.families, self.heights, strict=True)]
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qttfem.fem.multilevel import grams
-from qttfem.fem.multilevel.fine_side import FineSide
+from qttfem.fem.multilevel import sums
 from qttfem.fem.multilevel.local_problem import LocalProblem, Standing
 from qttfem.fem.multilevel.preconditioner import Preconditioner
+from qttfem.fem.multilevel.sketch import GUIDING, sketch
 from qttfem.fem.multilevel.space import Cores
 from qttfem.fem.multilevel.surpluses import Surpluses, absorb, leading_columns
 from qttfem.fem.multilevel.system import System
@@ -32,31 +32,39 @@ class Swept:
     """A bound on |u|: the sum over the levels of a bound on their surpluses."""
 
 
-def sweep(system: System, u: Surpluses, fine: list[FineSide], losses: list[Array], enough: float, most: int) -> Swept:
-    """Improve trains in the fine form, with ranks up to `most`.
+class Sweep:
+    """A sweep over trains in the fine form. Making it sums the fine sides, which shows the residual."""
 
-    Each train may lose its `losses` at each bond, and each level may leave `enough` energy ungained.
-    """
-    done: Surpluses = []
-    cores, gram, loads = u[0], grams.coarsest(system), [load.coarsest() for load in system.loads]
-    gains, by_level, heights = [], [], []
-    for k in range(system.d):
-        note(f"sweeping level {k + 1} of {system.d}")
-        problem = LocalProblem(system, k, gram, loads, fine[k], cores)
-        precondition, residual = Preconditioner(problem.operator), problem.residual(cores)
-        cores, gain = problem.improve(cores, residual, precondition, enough)
-        gains.append(gain)
-        by_level.append(_level_energy(system, cores, residual, precondition.weights))
-        heights.append(_level_height(system, k, cores))
-        if k < system.d - 1:
-            unmet = problem.sketched_residual(cores)
-            parts = [_split(*each, most) for each in zip(cores, unmet, losses, strict=True)]
-            bases = [basis for basis, _ in parts]
-            done.append(bases)
-            cores = [absorb(weights, finer) for (_, weights), finer in zip(parts, u[k + 1], strict=True)]
-            loads = [load.coarse(*pair) for load, *pair in zip(system.loads, problem.opened, bases, strict=True)]
-            gram = grams.next_coarse(system, k, gram, bases)
-    return Swept([*done, cores], problem.measure(cores)[0], sum(gains), by_level, sum(heights))
+    def __init__(self, system: System, u: Surpluses, seed: int) -> None:
+        self.system, self.u = system, u
+        tests = [u, sketch(system.space.families, system.d, GUIDING, seed)]
+        self.fine_sides = list(sums.fine_sides(system, u, tests))
+        """Finest first. Each is dropped once its level is done."""
+        _, sketched = self.fine_sides[-1]
+        self.residual = LocalProblem(system, sums.coarsest(system), sketched, u[0]).squared_residual(u[0])
+
+    def run(self, losses: list[Array], enough: float, most_rank: int) -> Swept:
+        """Each train may lose its `losses` at each bond, and each level may leave `enough` energy ungained."""
+        system, done = self.system, []
+        cores, coarse = self.u[0], sums.coarsest(system)
+        gains, by_level, heights = [], [], []
+        for k in range(system.d):
+            note(f"sweeping level {k + 1} of {system.d}")
+            own, sketched = self.fine_sides.pop()
+            problem = LocalProblem(system, coarse, own, cores)
+            precondition, residual = Preconditioner(problem.operator), problem.residual(cores)
+            cores, gain = problem.improve(cores, residual, precondition, enough)
+            gains.append(gain)
+            by_level.append(_level_energy(system, cores, residual, precondition.weights))
+            heights.append(_level_height(system, k, cores))
+            if k < system.d - 1:
+                del problem, precondition  # They hold the largest arrays.
+                unmet = LocalProblem(system, coarse, sketched, cores).free_residual(cores)
+                parts = [_split(*each, most_rank) for each in zip(cores, unmet, losses, strict=True)]
+                done.append([basis for basis, _ in parts])
+                cores = [absorb(weights, finer) for (_, weights), finer in zip(parts, self.u[k + 1], strict=True)]
+                coarse = sums.next_coarse(system, coarse, done[-1])
+        return Swept([*done, cores], problem.standing(cores), sum(gains), by_level, sum(heights))
 
 
 def _split(core: Array, residual: Array, loss: Array, most: int) -> tuple[Array, Array]:
