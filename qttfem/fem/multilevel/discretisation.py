@@ -19,7 +19,7 @@ from qttfem.geometry.topology import Side, Topology
 from qttfem.tt.expansion import Expansion
 from qttfem.tt.linalg import Array
 
-MOST_CAUTION = 100.0
+SHIFT, LEAST_SHIFT = 2e-3, 1e-11
 ROUGH = 0.1
 """The relative accuracy of the coefficient in the steps of conjugate gradients."""
 
@@ -44,9 +44,8 @@ class Discretisation:
         self.given = [np.zeros(family.count, dtype=bool) for family in found]
         for f, family in enumerate(found):
             self.given[f][list(self._given_trains(family))] = True
-        softness = max(patch.stiffness.norm / 2**0.5 / patch.smallest for patch in patches)
-        self.caution = min(max(softness**0.5 / 2, 1.0), MOST_CAUTION)
-        """Grows with how far the coefficient falls below its size, in some place or direction of a patch."""
+        self.softness = max(patch.stiffness.norm / 2**0.5 / patch.smallest for patch in patches)
+        """How many times smaller than its mean size the coefficient gets, in some place or direction of a patch."""
         self._at_depth = lru_cache(maxsize=1)(self._assemble)
 
     def system(self, d: int, accuracy: float, dtype: DTypeLike, pool: Executor | None) -> System:
@@ -57,8 +56,10 @@ class Discretisation:
             return [max(1, int((tail > accuracy**2).sum())) for tail in tails]
 
         elements = cells.total([*others, stiffness.cut(ranks(accuracy))])
-        leading = np.sum([ranks(max(ROUGH, accuracy))] + [other.ranks for other in others], axis=0).tolist()
-        return System(self.space, elements, leading, loads, self.given, dtype, pool)
+        leading = np.sum([ranks(ROUGH), *(other.ranks for other in others)], axis=0)
+        leading = np.minimum(leading, elements.ranks).tolist()
+        shift = max(SHIFT / self.softness, LEAST_SHIFT)
+        return System(self.space, elements, leading, loads, self.given, shift, dtype, pool)
 
     def loads(self, elements: CellTrain) -> list[Load]:
         return [Load(self.space, f, elements) for f in range(len(self.space.families))]

@@ -11,7 +11,7 @@ import numpy as np
 from qttfem.fem.multilevel import measure, schedule, surpluses
 from qttfem.fem.multilevel.boundary import DEEPEST
 from qttfem.fem.multilevel.discretisation import Discretisation
-from qttfem.fem.multilevel.estimate import ROUND_OFF, SAFETY, Estimate, Tail, algebraic_error
+from qttfem.fem.multilevel.estimate import ROUND_OFF, SAFETY, Estimate, Tail, algebraic_error, caution
 from qttfem.fem.multilevel.local_problem import Standing
 from qttfem.fem.multilevel.sweep import Sweep
 from qttfem.fem.multilevel.system import System
@@ -22,6 +22,7 @@ from qttfem.tt.linalg import Array
 FIRST_DEPTH = 5
 FIRST_ACCURACY = 0.02
 """Of the coefficient in the first sweep."""
+ROUGHEST = 1e-2
 MOST_SWEEPS = 40
 MOST_RANK = 100
 SINGLE_PRECISION = 1e-11
@@ -41,6 +42,7 @@ class Iteration:
     ) -> None:
         self.problem, self.unseen, self.tol, self.fixed_d = problem, unseen, tol, d
         self.pool, self.clock = pool, clock
+        self.caution = caution(problem.softness)
         self.u = surpluses.zero(problem.space.families)
         self.standing, self.height, self.tail = Standing(0.0, 0.0, 0.0), 0.0, Tail(0, 0.0, 0.0)
         self.gains: list[float] = []
@@ -67,12 +69,12 @@ class Iteration:
         while True:
             target = self._sweep(d, target)
             goal = self._goal()
-            last_target = schedule.last_target(goal, self.problem.caution)
-            error = max(schedule.left_after(self.gains), target)
+            last_target = schedule.last_target(goal, self.caution)
+            error = max(schedule.left_after(self.residuals), target)
             grid = self._grid_error(d) if d < (self.fixed_d or DEEPEST) else 0.0
-            progress(f"d = {d}, sweep {len(self.gains)}: {self._summary(error + grid / SAFETY)}")
+            progress(f"d = {d}, sweep {len(self.gains)}: {self._summary(error * self.caution + grid / SAFETY)}")
             deep_enough = d == self.fixed_d if self.fixed_d else grid <= goal / 2
-            errors.append(self.gains[-1] + (0 if deep_enough else grid))
+            errors.append(max(self.gains[-1], self.residuals[-1] * self.caution) + (0 if deep_enough else grid))
             over = schedule.is_stuck(errors) or (len(errors) >= MOST_SWEEPS)
             if (over and (deep_enough or not self.fixed_d)) or (deep_enough and error <= 2 * last_target):
                 algebraic = self._algebraic_error(target)
@@ -80,7 +82,7 @@ class Iteration:
                 if over or algebraic + grid <= goal:
                     return self._final_estimate(algebraic)
                 error, last_target = self.residual, min(last_target, self.residual / 4)
-            target = schedule.next_target(error + grid / SAFETY, last_target)
+            target = schedule.next_target(min(error + grid / SAFETY / self.caution, ROUGHEST * self.standing.form), last_target)
             d = self._depth_for(max(schedule.GRID_SHARE * goal, target), is_last=over or target <= last_target)
 
     def _sweep(self, d: int, target: float) -> float:
@@ -99,14 +101,14 @@ class Iteration:
         self.gains.append(swept.gain)
         self.residuals.append(sweep.residual)
         E=abs(self.standing.energy) or 1
-        if DEBUG: print(f"      res {sweep.residual/E:.1e} target {target/E:.1e} gain {swept.gain/E:.1e} tail {self.tail.last/E:.1e} {self.tail.rate:.2f} grid {self._grid_error(d)/E:.1e} {np.dtype(system.dtype).name} k {max(system.elements.ranks)}/{max(system.leading)} caution {self.problem.caution:.1f} h {self.height:.2g}")
+        if DEBUG: print(f"      res {sweep.residual/E:.1e} target {target/E:.1e} gain {swept.gain/E:.1e} tail {self.tail.last/E:.1e} {self.tail.rate:.2f} grid {self._grid_error(d)/E:.1e} {np.dtype(system.dtype).name} k {max(system.elements.ranks)}/{max(system.leading)} caution {self.caution:.1f} h {self.height:.2g}")
         return target
 
     def _system(self, d: int, error: float) -> System:
         """The cheapest system whose solution is off by no more than about `error`."""
         standing = self.standing
         accuracy = math.sqrt(error / standing.form) if standing.form else FIRST_ACCURACY
-        single = error > SINGLE_PRECISION * self.problem.caution**2 * standing.squares and d <= SINGLE_DEPTH
+        single = error > SINGLE_PRECISION * self.problem.softness * standing.squares and d <= SINGLE_DEPTH
         with self.clock("assemble"):
             return self.problem.system(d, accuracy, np.float32 if single else float, self.pool)
 
@@ -117,12 +119,17 @@ class Iteration:
         return [np.maximum(np.where(given, of_given, loss) / bonds, floor) for given in self.problem.given]
 
     def _goal(self) -> float:
-        """What the tolerance leaves to the sweeps and the grid. If it leaves nothing, the error that remains."""
-        floor = self._data_error() + ROUND_OFF * self.standing.squares
+        """What the tolerance leaves to the sweeps and the grid.
+
+        If other errors use it all up, the goal is a small part of those, as their bounds may be far too wide.
+        """
+        energy, round_off = abs(self.standing.energy), ROUND_OFF * self.standing.squares
+        others = self._data_error() + round_off
         if not self.fixed_d and self.d == DEEPEST:
-            floor += self._grid_error(DEEPEST)
-        allowed = self.tol * abs(self.standing.energy)
-        return allowed - floor if floor < 0.9 * allowed else floor
+            others += self._grid_error(DEEPEST)
+        if others < 0.9 * self.tol * energy:
+            return self.tol * energy - others
+        return max(self.tol * energy, min(others / 10, 1e-3 * energy), round_off)
 
     def _data_error(self) -> float:
         return self.unseen.in_expansions(self.sizes).energy / self.problem.unit
@@ -145,7 +152,7 @@ class Iteration:
         system = self._system(self.d, target / 20)
         with self.clock("solve"):
             self.residual = measure.squared_residual(system, self.u, seed=len(self.gains))
-        return algebraic_error([*self.residuals, self.residual], self.gains, self.problem.caution)
+        return algebraic_error([*self.residuals, self.residual], self.gains, self.caution)
 
     def _final_estimate(self, algebraic: float) -> Estimate:
         """Take the energy with the full coefficient, in double precision, and add up its errors."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qttfem.fem.multilevel.local_operator import Operator
-from qttfem.fem.multilevel.preconditioner import SHIFT, Preconditioner
+from qttfem.fem.multilevel.preconditioner import Preconditioner
 from qttfem.fem.multilevel.space import Cores
 from qttfem.fem.multilevel.sums import CoarseSide, FineSide
 from qttfem.fem.multilevel.system import System
@@ -30,7 +30,7 @@ class LocalProblem:
     """Find the cores for which a(u, v) = ℓ(v), for the test functions v that the two sides span."""
 
     def __init__(self, system: System, coarse: CoarseSide, fine: FineSide, cores: Cores) -> None:
-        self.given = system.given
+        self.given, self.shift = system.given, system.shift
         self.operator = Operator(system, coarse, fine, cores)
         self.load = [load.local(*sums) for load, *sums in zip(system.loads, coarse.loads, fine.loads, strict=True)]
 
@@ -52,10 +52,7 @@ class LocalProblem:
         return Standing(2 * _dot(cores, self.load) - form, abs(form), max(abs(form), _dot(cores, cores)))
 
     def improve(self, cores: Cores, residual: Cores, precondition: Preconditioner, enough: float) -> tuple[Cores, float]:
-        """Conjugate gradients for the correction, with the rough operator. Returns the cores and their gain.
-
-        The correction is damped by `SHIFT`, or round-off would drive it along entries that belong to no hat.
-        """
+        """Conjugate gradients for the correction, with the rough operator. Returns the cores and their gain."""
         residual, direction = self._on_free(residual), [np.zeros_like(core) for core in cores]
         gain, previous = 0.0, 1.0
         for _ in range(MOST_STEPS):
@@ -64,7 +61,7 @@ class LocalProblem:
             if size <= max(enough, REDUCTION * gain):
                 break
             direction = _combined(correction, size / previous, direction)
-            product = _combined(self._on_free(self.operator(direction, rough=True)), SHIFT, direction)
+            product = _combined(self._on_free(self.operator(direction, rough=True)), self.shift, direction)
             curvature = _dot(direction, product)
             if not curvature > 0:
                 break

@@ -94,6 +94,7 @@ def _outcome(domain: Domain, iteration: Iteration, estimate: Estimate, field: Fi
         sweeps=len(iteration.gains),
         energy_change=iteration.gains[-1] / size,
         residual=math.sqrt(iteration.residual / size),
+        details=_unresolved(iteration),
         error_estimate=estimate.total * unit,
     )
     if domain.jump is None:
@@ -103,6 +104,13 @@ def _outcome(domain: Domain, iteration: Iteration, estimate: Estimate, field: Fi
     return replace(
         outcome, energy=-math.inf, error_estimate=None, status="stalled", reason=f"{infinite}; {values}"
     )
+
+
+def _unresolved(iteration: Iteration) -> dict[str, float]:
+    """What an extrapolation over fixed grids must add to its error bar, as no grid so far has seen it."""
+    if not iteration.fixed_d:
+        return {}
+    return {"unresolved_energy": iteration.unseen.below_cells(iteration.d, iteration.sizes).energy}
 
 
 def _shortfall(iteration: Iteration, estimate: Estimate) -> str:

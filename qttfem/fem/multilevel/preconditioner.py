@@ -19,8 +19,6 @@ from qttfem.fem.multilevel.space import Cores
 from qttfem.geometry.plane import Indices
 from qttfem.tt.linalg import Array
 
-SHIFT = 1e-3
-"""Added to the diagonal, as some entries of the trains belong to no hat. A hat has unit energy."""
 MOST_DENSE = 300
 
 
@@ -60,15 +58,15 @@ class Preconditioner:
         for slot, (z, _, _, target) in family.moves:
             if target < ADDING_CARRIES:
                 fine[:, slot] += self.fine[:, z, :, columns[slot][target], columns[slot][target]]
-        bilinear = operator.level.bilinear
+        bilinear, shift = operator.level.bilinear, operator.system.shift
         new_hat = operator.tables[f].reshape(patches, slots, 4, bilinear, -1, family.digits)[..., bilinear, -1]
         hat_energies = np.einsum("pszg,pzkgh,pszh->psk", new_hat, self.children, new_hat)
-        along_bond = family.total(np.einsum("psk,pskab->psab", hat_energies, coarse)) + SHIFT * np.eye(rank)
+        along_bond = family.total(np.einsum("psk,pskab->psab", hat_energies, coarse)) + shift * np.eye(rank)
         details = family.total(np.einsum("pskaa,pskbc->psbc", coarse, fine)) / family.digits
         along_details = np.zeros((family.count, 1 + width, 1 + width))
         along_details[:, 0, 0] = 1
         along_details[:, 1:, 1:] = details / np.einsum("taa->t", along_bond)[:, None, None]
-        return along_bond, along_details + SHIFT * np.eye(1 + width)
+        return along_bond, along_details + shift * np.eye(1 + width)
 
 
 class _BilinearSolver:
@@ -76,12 +74,12 @@ class _BilinearSolver:
 
     def __init__(self, operator: Operator, bilinear_gram: Array) -> None:
         matrices = _patch_matrices(operator, bilinear_gram)
-        inner = operator.rows.widths[0]
-        self.inner_inverse = np.linalg.inv(matrices[:, :inner, :inner] + SHIFT * np.eye(inner))
+        inner, shift = operator.rows.widths[0], operator.system.shift
+        self.inner_inverse = np.linalg.inv(matrices[:, :inner, :inner] + shift * np.eye(inner))
         self.extension = self.inner_inverse @ matrices[:, :inner, inner:]
         complements = matrices[:, inner:, inner:] - matrices[:, inner:, :inner] @ self.extension
         self.places, self.count = _outer_places(operator)
-        self.solve_outer = _factorised(complements, self.places, self.count)
+        self.solve_outer = _factorised(complements, self.places, self.count, shift)
 
     def __call__(self, parts: list[Array]) -> list[Array]:
         inner, *outer = parts
@@ -130,16 +128,16 @@ def _outer_places(operator: Operator) -> tuple[Indices, int]:
     return np.hstack(places), count
 
 
-def _factorised(matrices: Array, places: Indices, count: int) -> Callable[[Array], Array]:
+def _factorised(matrices: Array, places: Indices, count: int, shift: float) -> Callable[[Array], Array]:
     """A solver for the sum of the patches' matrices."""
     if count == 0:
         return np.asarray
     if count <= MOST_DENSE:
         flat = (count + 1) * places[:, :, None] + places[:, None, :]
         whole = np.bincount(flat.ravel(), matrices.ravel(), (count + 1) ** 2).reshape(count + 1, -1)
-        return partial(np.matmul, np.linalg.inv(whole[:-1, :-1] + SHIFT * np.eye(count)))
+        return partial(np.matmul, np.linalg.inv(whole[:-1, :-1] + shift * np.eye(count)))
     rows, columns = (each.ravel() for each in np.broadcast_arrays(places[:, :, None], places[:, None, :]))
     kept = (rows < count) & (columns < count)
     sparse = scipy.sparse.csc_array((matrices.ravel()[kept], (rows[kept], columns[kept])), (count, count))
-    shifted = sparse + SHIFT * scipy.sparse.eye_array(count, format="csc")
+    shifted = sparse + shift * scipy.sparse.eye_array(count, format="csc")
     return scipy.sparse.linalg.splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0).solve

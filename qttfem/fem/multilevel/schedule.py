@@ -32,7 +32,7 @@ def next_target(error: float, last: float) -> float:
     """The error that the next sweep should leave, on the way to `last`."""
     if error <= last or not last:
         return min(last, error) or error / STRIDE
-    later_sweeps = max(0, round(math.log(error / last, STRIDE) - 0.7))
+    later_sweeps = max(0, round(math.log(error / last, STRIDE)) - 1)
     return last * STRIDE**later_sweeps
 
 
@@ -46,11 +46,11 @@ def is_stuck(errors: Sequence[float]) -> bool:
     return not math.isfinite(errors[-1]) or (len(earlier) > 0 and min(recent) >= min(earlier) / 2)
 
 
-def left_after(gains: Sequence[float]) -> float:
-    """The error that the last sweep probably left, going by how the gains have fallen."""
-    recent = gains[-3:]
+def left_after(residuals: Sequence[float]) -> float:
+    """The residual that the last sweep probably left, from those before each sweep."""
+    recent = residuals[-3:]
     rate = (recent[-1] / recent[0]) ** (1 / (len(recent) - 1)) if len(recent) > 1 and recent[0] else 0.0
-    return gains[-1] * min(max(rate, 0.3 / STRIDE), 1)
+    return residuals[-1] * min(max(rate, 0.3 / STRIDE), 1)
 
 
 def least_depth(error_at: Callable[[int], float], allowed: float, shallowest: int, deepest: int) -> int:

@@ -30,6 +30,8 @@ class System:
     loads: list[Load]
     given: list[NDArray[np.bool_]]
     """For each family, the trains that hold boundary values."""
+    shift: float
+    """Damps the local corrections, or round-off would drive them along entries that belong to no hat."""
     dtype: DTypeLike
     """Of the Gram matrices. Their round-off enters the energy squared, so single precision goes far."""
     pool: Executor | None = None

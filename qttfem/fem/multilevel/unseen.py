@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,7 @@ class Unseen:
     def __init__(self, discretisation: Discretisation, maps: list[PatchMap]) -> None:
         self.patches, self.values, self.maps = discretisation.patches, discretisation.values, maps
         self.data = list(_data(discretisation))
+        self._variance = cache(lambda expansion, d: expansion.oscillation(d) ** 2)
 
     def below_cells(self, d: int, u: Sizes) -> Miss:
         """The energy that the data's variation within the cells of level d can still release."""
@@ -57,17 +59,13 @@ class Unseen:
             softest, expansion = self.patches[datum.patch].smallest, datum.expansion
             if datum.name == "coefficient":
                 energy = (
-                    u.form / len(self.patches) * expansion.oscillation(d) ** 2 / (softest * expansion.norm)
+                    u.form / len(self.patches) * self._variance(expansion, d) / (softest * expansion.norm)
                 )
             elif datum.side is not None and datum.name == "boundary value":
                 energy = expansion.norm and self.values.squares[datum.patch, datum.side][d:].sum()
                 energy *= self.patches[datum.patch].largest
             else:
-                # Poincaré's inequality on a cell of width h, in which h counts twice, and on a side once.
-                poincare = (0.5**d / math.pi) ** expansion.n
-                energy = (
-                    poincare * (expansion.oscillation(d) * u.height ** (datum.powers_of_u - 1)) ** 2 / softest
-                )
+                energy = self._weak_square(expansion, d) * u.height ** (2 * datum.powers_of_u - 2) / softest
             misses.append(Miss(energy, datum))
         return _total(misses)
 
@@ -90,7 +88,8 @@ class Unseen:
         if not expansion.trouble:
             return f"the {datum.name} is known only to double precision"
         place = "" if expansion.place is None else f" near {self._point(datum, np.array(expansion.place))}"
-        return f"the {datum.name} {expansion.trouble}{place}"
+        advice = " (if it jumps along a curve, make that the outline of a region)" * ("intricate" in expansion.trouble)
+        return f"the {datum.name} {expansion.trouble}{place}{advice}"
 
     def roughest_place(self, datum: Datum, d: int) -> str:
         """The cell of level d on which a datum varies the most, found by always taking the roughest child."""
@@ -109,6 +108,17 @@ class Unseen:
             z = int(np.einsum("za,ab,zb->z", rows, variance, rows).argmax())
             row, low = rows[z], low + np.array([z % 2, z // 2])[:n] * 0.5 ** (k + 1)
         return self._point(datum, low + 0.5 ** (d + 1))
+
+    def _weak_square(self, expansion: Expansion, d: int) -> float:
+        """The square of a load's variation within the cells of level d, in the norm that is dual to the energy's.
+
+        By Poincaré's inequality, what varies within cells of width h counts with the factor (h/π)², or h/π on a side.
+        """
+        levels = range(d, max(d, len(expansion.cores)) + 1)
+        variances = [self._variance(expansion, k) for k in levels]
+        by_level = -np.diff([*variances, 0.0])
+        return float(np.abs(by_level) @ (0.5 ** np.array(levels) / math.pi) ** expansion.n)
+
 
     def _point(self, datum: Datum, place: Array) -> str:
         if datum.side is not None:
