@@ -19,7 +19,7 @@ from qttfem.geometry.values import show
 
 def check_curved(patches: Points, bulges: Points, topology: Topology, tolerance: float) -> None:
     """Refuse maps that fold, neighbours that disagree on their arc, and patches that overlap."""
-    for m in np.flatnonzero(bulges.any(axis=1)):
+    for m in np.flatnonzero(bulges.any(axis=1)).tolist():
         if not is_one_to_one(PatchMap(patches[m], bulges[m])):
             raise InputError(
                 f"patch {m + 1} folds over, or its curved sides meet at 180° or more; divide it, or give the "

@@ -38,7 +38,7 @@ def sampled_curve(rings: Sequence[tuple[Points, Points]]) -> tuple[str, ...]:
     circle = _circle_through(points) if runs[longest] == len(points) else ""
     if circle:
         return (f"{found} If you mean the circle, write that ring as {circle}, which takes about 5.",)
-    return (f"{found} If you mean the curve, use a few arcs: {{through: [x, y]}} between two points.",)
+    return (f"{found} If you mean the curve, draw it as a few arcs with {{through: [x, y]}}.",)
 
 
 def fine_mesh(count: int, rings: Sequence[tuple[Points, Points]]) -> tuple[str, ...]:

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qttfem import limits, progress
+from qttfem import progress
 from qttfem.errors import InputError
-from qttfem.geometry.arcs import as_complex, curved_area
+from qttfem.geometry.arcs import curved_area
 from qttfem.geometry.conformity import check_no_gaps, check_one_piece, weld
 from qttfem.geometry.given import number_nodes, read_bulges, read_corners, read_whole_numbers
 from qttfem.geometry.hints import count_corners, fine_mesh, sampled_curve
 from qttfem.geometry.locate import locate
 from qttfem.geometry.mapping import PatchMap
 from qttfem.geometry.plane import Indices, Points
-from qttfem.geometry.topology import Side, Topology, boundary_loops, connect, unreached
-from qttfem.geometry.values import quote, show
+from qttfem.geometry.topology import Side, Topology, boundary_loops, connect
+from qttfem.geometry.values import quote
 
 _REVERSED = [0, 3, 2, 1]
 
@@ -61,32 +61,13 @@ class Layout:
         `{"vertices": ring, "holes": rings}`. The points in `keep` stay corners even on a straight line.
         """
         # These need shapely, which domains with given patches should not pay for.
-        from qttfem.geometry.cutting.choose import cut
+        from qttfem.geometry.patchwork import patchwork
         from qttfem.geometry.plan import read_plan
         from qttfem.geometry.rings import Ring
-        from qttfem.geometry.slits import nodes_apart
 
         plan = read_plan(vertices, holes, slits, regions, keep)
         hints = _announced(sampled_curve([Ring.of(curves) for curves in plan.rings + plan.regions]))
-        progress.note(f"cutting a domain of {len(plan.boundary + plan.inner):,} sides into patches")
-        corners, bulges = cut(plan)
-        limits.at_most(len(corners), limits.PATCHES, "patches", "simplify the domain")
-        try:
-            patches, topology = weld(corners, bulges)
-            check_one_piece(topology)
-        except InputError as error:
-            raise InputError(
-                f"the outline has a detail too fine to cut into patches; remove it ({error})"
-            ) from None
-        centres = np.array([each.position(*np.full(2, 0.5)) for each in map(PatchMap, patches, bulges)])
-        if plan.slits:
-            topology = connect(number_nodes(nodes_apart(patches, bulges, topology, plan.slits), patches))
-            for apart in unreached(topology):
-                raise InputError(
-                    f"the slits cut off the part of the domain around {show(centres[apart])}; "
-                    "solve each piece as a domain of its own"
-                )
-        region = plan.region_of(as_complex(centres))
+        patches, bulges, topology, region = patchwork(plan)
         return cls(patches, bulges, topology, region, np.zeros(len(patches), dtype=bool), hints)
 
     @classmethod

@@ -1,7 +1,7 @@
 """All the lines that the patches must follow: the boundary, the slits and the sides of the regions."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from qttfem.geometry.curves import Curve, encloses
 from qttfem.geometry.network import Stroke, join
 from qttfem.geometry.outline import clean_outline
 from qttfem.geometry.plane import Indices, resolution
+from qttfem.geometry.regions import check_regions, read_region, within
 from qttfem.geometry.rings import read_polyline
 from qttfem.geometry.values import as_list, as_points, show
 
@@ -54,7 +55,7 @@ class Plan:
         """Return the region that holds each point, or −1."""
         region = np.full(len(points), -1, dtype=np.intp)
         for index, sides in enumerate(self.regions):
-            region[_within(sides, points)] = index
+            region[within(sides, points)] = index
         return region
 
 
@@ -67,7 +68,7 @@ def read_plan(vertices: object, holes: object, slits: object, regions: object, k
     if outline.slits:
         cracks["the stretch where the boundary runs out and back"] = outline.slits
     listed = as_list(regions, "regions", "a list of regions", REGIONS)
-    areas = [_read_region(region, f"region {k}", kept) for k, region in enumerate(listed, 1)]
+    areas = [read_region(region, f"region {k}", kept) for k, region in enumerate(listed, 1)]
     rings = [ring.curves() for ring in outline.rings]
     strokes = [*rings, *cracks.values(), *areas]
     limits.at_most(sum(map(len, strokes)), SIDES, "sides", "simplify the regions and the slits")
@@ -84,27 +85,12 @@ def read_plan(vertices: object, holes: object, slits: object, regions: object, k
     boundary = [curve for ring in rings for curve in ring]
     for name, sides in cracks.items():
         _check_slit(name, sides, boundary)
-    _check_regions(areas, boundary)
+    check_regions(areas, boundary)
     faces = _once([curve for sides in cracks.values() for curve in sides], [])
     interfaces = _once([curve for sides in areas for curve in sides], boundary + faces)
     faces = _halve_lone(faces, boundary)
     kept += [point for curve in faces for point in curve[:2]]
     return Plan(rings, faces + interfaces, faces, areas, frozenset(kept))
-
-
-def _read_region(value: object, name: str, kept: list[complex]) -> Stroke:
-    vertices, holes = value, ()
-    if isinstance(value, Mapping) and "vertices" in value:
-        vertices, holes = value["vertices"], value.get("holes", ())
-    return [curve for ring in clean_outline(vertices, holes, kept, name).rings for curve in ring.curves()]
-
-
-def _within(sides: Stroke, points: Complexes) -> Indices:
-    """Return the indices of the points that the sides enclose."""
-    centre = sum(side.start for side in sides) / len(sides)
-    radius = max(abs(side.start - centre) + side.length for side in sides)
-    near = np.flatnonzero(np.abs(points - centre) <= radius)
-    return near[encloses(sides, points[near])]
 
 
 def _once(curves: list[Curve], known: list[Curve]) -> list[Curve]:
@@ -142,30 +128,3 @@ def _check_slit(name: str, sides: Stroke, boundary: list[Curve]) -> None:
             f"{name} lies outside the domain between {show(sides[k].start)} and {show(sides[k].end)}; "
             "a slit must stay inside, and may end on the boundary"
         )
-
-
-def _check_regions(regions: list[Stroke], boundary: list[Curve]) -> None:
-    """Refuse regions that reach outside the domain or overlap. A region may surround a hole."""
-    sides = [(index, side) for index, own in enumerate(regions) for side in own]
-    middles = np.array([side.at(0.5) for _, side in sides])
-    rim = set(boundary)
-    owner: dict[Curve, int] = {}
-    for (index, side), inside in zip(sides, encloses(boundary, middles), strict=True):
-        if side.reverse() in rim or not (inside or side in rim):
-            raise InputError(
-                f"region {index + 1} reaches outside the domain between {show(side.start)} and "
-                f"{show(side.end)}; a region may touch the boundary, but not cross it"
-            )
-        if owner.setdefault(side, index) != index:
-            raise _overlap(owner[side], index, side)
-    for index, own in enumerate(regions):
-        for other, side in (sides[k] for k in _within(own, middles)):
-            if index not in (other, owner.get(side.reverse())):
-                raise _overlap(index, other, side)
-
-
-def _overlap(first: int, second: int, side: Curve) -> InputError:
-    return InputError(
-        f"regions {min(first, second) + 1} and {max(first, second) + 1} overlap near {show(side.at(0.5))}; "
-        "regions may share only sides and corners"
-    )

@@ -79,7 +79,7 @@ def read_polyline(value: object, place: str) -> list[Curve]:
 
 def _read(value: object, place: str, closed: bool) -> list[Curve]:
     expected = "a list of points such as [[0, 0], [1, 0], [0, 1]], or {centre: [x, y], radius: r}"
-    entries = [value] if _is_circle(value) else as_list(value, place, expected)
+    entries: list[Any] = [value] if _is_circle(value) else as_list(value, place, expected)
     if any(map(_is_circle, entries)):
         if len(entries) > 1:
             raise InputError(f"{place}: a circle is a whole ring; write an arc as {{through: [x, y]}}")

@@ -27,7 +27,7 @@ def literal(text: str) -> str:
 
 
 def draw_patches(domain: Domain, ax: Axes | None = None) -> Axes:
-    """Draw the patches, tinted by region, and the boundary with its slits on `ax`, or on a new pyplot figure."""
+    """Draw the patches, tinted by region, the boundary and the slits on `ax`, or on a new pyplot figure."""
     ax = _frame(domain, ax)
     fills = [PLAIN if index < 0 else REGIONS[index % len(REGIONS)] for index in domain.layout.region]
     ax.add_collection(PolyCollection(_outlines(domain), facecolors=fills, edgecolors="#004488", lw=0.7))

@@ -10,6 +10,24 @@ from geometry.shapes import SHAPES, blob, circle, random_outline, rectangle, unt
 from qttfem.io.domains import load_domain
 from qttfem.problem.domain import Domain
 
+pytestmark = pytest.mark.filterwarnings("ignore::qttfem.progress.Notice")
+
+# From release 0.1.0: the number of patches, and the mean of k·(coordinate k)² over their array.
+RELEASED = {
+    "dart": (3, 18.19411413),
+    "pentagon": (2, 4.027664216),
+    "star": (5, 43.84883333),
+    "tapered": (7, 325239.1429),
+    "filleted": (17, 683894.87),
+    "tube": (24, 43.66229167),
+    "plate": (16, 285.2498944),
+    "pinhole": (6, 9.417547441),
+    "holes": (21, 1793.556056),
+    "crack": (4, 31.75005002),
+    "disc": (15, 30.23396767),
+    "aerofoil": (22, 28.35652209),
+}
+
 
 @cache
 def cut(name):
@@ -68,7 +86,29 @@ def test_a_sliver_of_a_polygon_is_tiled():
 def test_hundreds_of_corners_are_tiled():
     domain = Domain.from_outline(blob(200))
     assert_tiles(domain, blob(200), [])
-    assert len(domain.patches) < 400
+    assert len(domain.patches) < 150
+
+
+@pytest.mark.parametrize("count", [61, 64, 101])
+def test_patches_do_not_jump_above_sixty_corners(count):
+    domain = Domain.from_outline(circle(count))
+    assert_tiles(domain, circle(count), [])
+    assert len(domain.patches) <= count // 2
+
+
+def test_a_small_feature_costs_patches_only_near_itself():
+    teeth = [(0.4 + 0.002 * k, 0.002 * (k % 2)) for k in range(13)]
+    vertices = [(0, 0), *teeth, (1, 0), (1, 1), (0, 1)]
+    domain = Domain.from_outline(vertices)
+    assert_tiles(domain, vertices, [])
+    assert (np.linalg.norm(domain.patches - (0.412, 0), axis=2).max(axis=1) > 0.1).sum() <= 6
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_outlines_keep_the_patches_of_the_first_release(name):
+    patches = cut(name).patches
+    moment = np.mean(np.arange(1, patches.size + 1) * patches.ravel() ** 2)
+    assert (len(patches), moment) == pytest.approx(RELEASED[name], rel=1e-8)
 
 
 @pytest.mark.parametrize(

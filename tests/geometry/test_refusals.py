@@ -20,7 +20,12 @@ def hanging(x):
 GEOMETRY = {
     r"crosses or touches itself at \(0.5, 0.5\)": {"vertices": [(0, 0), (1, 1), (1, 0), (0, 1)]},
     r"touches itself at \(1, 0\)": {"vertices": [(0, 0), (2, 0), (2, 1), (1, 0), (0, 1)]},
-    "runs out and back lies outside the domain": {"vertices": [(0, 0), (1, 0), (2, 0), (1, 0), (1, 1), (0, 1)]},
+    "runs out and back lies outside the domain": {
+        "vertices": [(0, 0), (1, 0), (2, 0), (1, 0), (1, 1), (0, 1)]
+    },
+    r"neck.* 9e-09 wide, which is under the limit of 1e-08": {
+        "vertices": [(0, 0), (0.5, 0.5 - 4.5e-9), (1, 0), (1, 1), (0.5, 0.5 + 4.5e-9), (0, 1)]
+    },
     "once around": {"vertices": SQUARE * 2},
     "on one line": {"vertices": [(0, 0), (1, 1), (3, 3)]},
     "all points are the same": {"vertices": [(1, 1)] * 3},

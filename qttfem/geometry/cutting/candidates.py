@@ -13,9 +13,9 @@ from qttfem.geometry.cutting.guides import Guides
 from qttfem.geometry.cutting.merge import merge_triangles
 from qttfem.geometry.cutting.parity import patches_from_cells
 from qttfem.geometry.cutting.rays import ray_cells
+from qttfem.geometry.cutting.refinement import Refinable
 from qttfem.geometry.cutting.shape import Cell, edges, rounded
 from qttfem.geometry.cutting.sketch import Sketch
-from qttfem.geometry.cutting.triangles import Triangulation
 from qttfem.geometry.folds import is_one_to_one
 from qttfem.geometry.mapping import PatchMap
 from qttfem.geometry.plane import Points
@@ -31,7 +31,7 @@ class Cut(NamedTuple):
     guides: Guides
 
     def cost(self, power: float = 1.0) -> float:
-        """The sum of the patches' costs, each raised to a power. A low one counts patches more than shapes."""
+        """The sum of the patches' costs, each raised to a power. A low one makes shapes matter less."""
         return sum(self.guides.cost(patch) ** power for patch in self.patches)
 
     def bulges(self) -> Points:
@@ -55,7 +55,7 @@ def obvious_cut(sketch: Sketch) -> Cut | None:
         cut = Cut(subdivide(outline, guides) if len(outline) == 3 else [outline], sketch, guides)
         if not guides.is_curved(outline) and (len(outline) == 3 or cut.cost() < inf):
             return cut
-    if sketch.is_plain or any(guides.curvature.values()):
+    if sketch.is_plain or sketch.is_curved:
         return None
     cells = ray_cells(sketch, _STRAIGHT_ON, mitre=False)
     if 0 < len(cells) <= 3 * len(sketch.fixed) and all(map(_is_parallelogram, cells)):
@@ -112,7 +112,7 @@ def _partitions(sketch: Sketch) -> Iterator[list[Cell]]:
     for hollow in (False, True) if is_round else (False,):
         for snap, mitre in ((0.01, False), (13, False), (28, False), (28, True)):
             yield ray_cells(sketch, radians(snap), mitre, hollow)
-    triangulation = Triangulation(sketch)
+    triangulation = Refinable(sketch)
     yield merge_triangles(triangulation.triangles(), sketch.guides)
     for ratio in (2.9, 1.45):
         triangulation.refine(ratio, budget=len(sketch.sides) - len(sketch.inner) + 20)

@@ -19,6 +19,7 @@ from qttfem.geometry.values import show
 
 _EFFORT = 500
 """About this many patches are polished in full, shared among the most promising cuts."""
+_CURVED_EFFORT = 3
 _SHARPEST_CUSP = radians(0.1)
 
 
@@ -51,7 +52,7 @@ def _cusps(sketch: Sketch) -> Iterator[complex]:
 def _best_cut(group: list[Sketch]) -> Cut | None:
     if len(group) == 1 and (obvious := obvious_cut(group[0])):
         return obvious
-    found = []
+    found: list[Cut] = []
     for sketch in group:
         for candidate in candidates(sketch):
             if candidate.patches and candidate.cost() < inf:
@@ -62,7 +63,7 @@ def _best_cut(group: list[Sketch]) -> Cut | None:
     effort = 0
     for candidate in sorted(found, key=_promise):
         count = len(candidate.patches)
-        effort += count * (3 if any(candidate.guides.curvature.values()) else 1)
+        effort += count * (_CURVED_EFFORT if candidate.sketch.is_curved else 1)
         if polished and (effort > _EFFORT or count > 4 * min(map(_promise, polished))):
             continue
         sketch, guides = candidate.sketch, candidate.guides.copy()

@@ -6,17 +6,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil, pi, radians, tan
 
-from qttfem.geometry.contacts import Nearness
 from qttfem.geometry.curves import Curve
+from qttfem.geometry.cutting.crowding import Chain, chords_are_apart, with_room
 from qttfem.geometry.cutting.features import Grading
 from qttfem.geometry.cutting.guides import Guides
 from qttfem.geometry.cutting.sketch import Sketch
 from qttfem.geometry.plan import Plan
-
-Chain = list[Curve]
-"""Curves that follow one another along one line or circle."""
-
-_MOST_ADDED = 4_000
 
 
 def sketches(plan: Plan) -> Iterator[list[Sketch]]:
@@ -26,12 +21,12 @@ def sketches(plan: Plan) -> Iterator[list[Sketch]]:
         yield [course.sketch(course.chains)]
         return
     coarse = [course.divided(radians(100), offset) for offset in (pi / 4, 0)]
-    options = [*coarse, course.divided(radians(50), 0), _with_room(coarse[1], 1)]
+    options = [*coarse, course.divided(radians(50), 0), with_room(coarse[1], 1)]
     distinct = [chains for k, chains in enumerate(options) if chains not in options[:k]]
-    yield [course.sketch(chains) for chains in distinct if _chords_are_apart(chains)]
+    yield [course.sketch(chains) for chains in distinct if chords_are_apart(chains)]
     for step, room in ((50, 2), (25, 4), (12, 8)):
-        chains = _with_room(course.divided(radians(step), 0), room)
-        yield [course.sketch(chains)] if _chords_are_apart(chains) else []
+        chains = with_room(course.divided(radians(step), 0), room)
+        yield [course.sketch(chains)] if chords_are_apart(chains) else []
 
 
 class Course:
@@ -80,7 +75,7 @@ class Course:
         first, turn = chain[0], sum(curve.turn for curve in chain)
         count = ceil(abs(turn) / step)
         if self.is_circle(chain):
-            centre, radius = circle_of(first)
+            centre, radius = _circle_of(first)
             points = [centre + rect(radius, self.heading + offset + turn * k / count) for k in range(count)]
             points.append(points[0])
         else:
@@ -98,7 +93,7 @@ class Course:
         return Sketch(cells, [(curve.start, curve.end) for curve in inner], guides, self.fixed, self.heading)
 
 
-def circle_of(arc: Curve) -> tuple[complex, float]:
+def _circle_of(arc: Curve) -> tuple[complex, float]:
     """Return an arc's centre and radius."""
     tangent = arc.tangent(0)
     return arc.start + 1j * tangent / abs(tangent) / arc.curvature, 1 / abs(arc.curvature)
@@ -118,45 +113,3 @@ def _along(chain: Chain, turn: float) -> complex:
             return curve.at(turn / curve.turn)
         turn -= curve.turn
     return chain[-1].at(turn / chain[-1].turn)
-
-
-def _with_room(chains: list[Chain], room: float) -> list[Chain]:
-    """Halve arcs until every other curve stays away by `room` times their offset from their chords."""
-    most = sum(map(len, chains)) + _MOST_ADDED
-    for _ in range(24):
-        curves = [curve for chain in chains for curve in chain]
-        nearness = Nearness(curves, 0)
-        crowded = {curve for k, curve in enumerate(curves) if curve.bulge and _is_crowded(k, nearness, room)}
-        if not crowded or len(curves) + len(crowded) > most:
-            break
-        chains = [
-            [piece for curve in chain for piece in curve.through([curve.at(0.5)] if curve in crowded else [])]
-            for chain in chains
-        ]
-    return chains
-
-
-def _is_crowded(index: int, nearness: Nearness, room: float) -> bool:
-    arc = nearness.curves[index]
-    offset = abs(arc.bulge * (arc.end - arc.start)) / 2
-    for other in (nearness.curves[k] for k in nearness.neighbours(index, room * offset)):
-        joints = [
-            (a, b) for a in (arc, arc.reverse()) for b in (other, other.reverse()) if a.start == b.start
-        ]
-        if len(joints) != 1:
-            return True
-        own, theirs = joints[0]
-        if abs(phase(theirs.tangent(0) / own.tangent(0))) < (1 + room / 2) * abs(arc.turn) / 2:
-            return True
-    return False
-
-
-def _chords_are_apart(chains: list[Chain]) -> bool:
-    """Tell whether the chords meet only at their ends, as the arcs do."""
-    chords = [Curve(curve.start, curve.end) for chain in chains for curve in chain]
-    if len({frozenset(chord[:2]) for chord in chords}) < len(chords):
-        return False
-    contacts = Nearness(chords, 1e-9).contacts()
-    return all(
-        point in chords[first][:2] and point in chords[second][:2] for first, second, point in contacts
-    )

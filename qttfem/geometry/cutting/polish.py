@@ -1,13 +1,14 @@
 """Improving a cut: vertices move, and small groups of patches are cut anew, while the cost falls."""
 
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import combinations
 
 from qttfem import progress
 from qttfem.geometry.cutting.fill import MAX_SEARCHED, fill
-from qttfem.geometry.cutting.guides import WIDEST_ARC, Guides
+from qttfem.geometry.cutting.guides import Guides
 from qttfem.geometry.cutting.shape import MARGIN, Cell, Edge, edges, outline_of
 from qttfem.geometry.cutting.sketch import Sketch
+from qttfem.geometry.cutting.sliding import bridge, slide
 
 _WORTHWHILE = 0.03
 """The least gain for which anything is changed."""
@@ -64,7 +65,9 @@ class _Mesh:
         best, price = point, sum(self.costs[patch] for patch in self.around[point]) - _WORTHWHILE
         for step in (0, 0.3, 0.1):
             for target in [best + step * (other - best) for other in neighbours] if step else targets:
-                place = self._slide(point, track, target) if track else target
+                place = slide(self.guides, point, track, target) if track else target
+                if track and (point, track[1]) in self.guides and place in self.around:
+                    continue
                 total = sum(self.guides.cost((place, *rim)) for rim in rims)
                 if total < price - MARGIN:
                     best, price = place, total
@@ -113,7 +116,7 @@ class _Mesh:
             if point not in self.fixed and all(patch in group for patch in self.around[point])
         ]
         for dropped in (*combinations(spare, 4), *combinations(spare, 2), ()):
-            if len(outline) - len(dropped) <= 10 and self._bridge(outline, dropped):
+            if len(outline) - len(dropped) <= 10 and bridge(self.guides, outline, dropped, self._are_joined):
                 yield tuple(point for point in outline if point not in dropped)
 
     def _rims(self, point: complex) -> list[Cell]:
@@ -124,20 +127,8 @@ class _Mesh:
         guided = {edge for patch in group for edge in edges(patch) if edge in self.guides}
         return any((end, start) in guided for start, end in guided)
 
-    def _bridge(self, outline: Cell, dropped: Cell) -> bool:
-        """Enter the arcs that join up over dropped points, or tell that one of them cannot be an edge."""
-        if not dropped or not self.guides.is_curved(outline):
-            return True
-        kept = [k for k, point in enumerate(outline) if point not in dropped]
-        sides = 2 * list(edges(outline))
-        for first, last in pairwise(kept + [k + len(outline) for k in kept[:1]]):
-            start, end = sides[first][0], sides[last][0]
-            if last > first + 1 and (curvature := self.guides.curvature.get(sides[first])):
-                turn = 2 * sum(map(self.guides.half_turn, sides[first:last]))
-                if abs(turn) > WIDEST_ARC or any(end in rim[::2] for rim in self._rims(start)):
-                    return False
-                self.guides.enter((start, end), curvature)
-        return True
+    def _are_joined(self, start: complex, end: complex) -> bool:
+        return any(end in rim[::2] for rim in self._rims(start))
 
     def _track(self, point: complex) -> Edge | None:
         """Return the vertices before and after one on the boundary or an inner line, and else None."""
@@ -147,25 +138,3 @@ class _Mesh:
             return (behind - ahead).pop(), (ahead - behind).pop()
         guided = [rim[0] for rim in rims if (point, rim[0]) in self.guides]
         return (guided[0], guided[-1]) if guided else None
-
-    def _slide(self, point: complex, track: Edge, target: complex) -> complex:
-        """Return the place on a vertex's line that is nearest to the target, unless that is too far."""
-        behind, ahead = track
-        curvature = self.guides.curvature.get((point, ahead))
-        if curvature:
-            arc = self.guides.curve((point, ahead))
-            fraction = arc.fraction(target)
-            turns = (
-                2 * self.guides.half_turn((behind, point)) + fraction * arc.turn,
-                (1 - fraction) * arc.turn,
-            )
-            if not all(0 < turn * curvature < WIDEST_ARC * abs(curvature) for turn in turns):
-                return point
-            place = arc.at(fraction)
-        else:
-            place = point + (ahead - behind) * ((target - point) / (ahead - behind)).real
-        if curvature is not None:
-            if place in self.around:
-                return point
-            self.guides.enter((behind, place, ahead), curvature)
-        return place

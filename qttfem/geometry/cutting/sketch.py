@@ -1,10 +1,11 @@
 """A plan as the cutter sees it: scaled to extent 1, and with its arcs divided into edges."""
 
-from cmath import phase
+from cmath import phase, rect
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import tau
+from math import copysign, tau
 
+from qttfem.geometry.curves import Curve
 from qttfem.geometry.cutting.guides import Guides
 from qttfem.geometry.cutting.shape import Cell, Edge, edges
 
@@ -12,6 +13,7 @@ Wedge = tuple[complex, complex, complex]
 """(back, corner, forward): the domain lies counter-clockwise from the direction `forward` to `back`."""
 
 _MANY_CORNERS = 60
+_TANGENT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -35,15 +37,15 @@ class Sketch:
     @cached_property
     def wedges(self) -> list[Wedge]:
         """The corner at the start of each of `sides`, between the true tangents."""
-        arriving: dict[complex, list[tuple[complex, complex]]] = {}
+        arriving: dict[complex, list[Curve]] = {}
         for side in self.sides:
-            arriving.setdefault(side[1], []).append((side[0], -self.guides.curve(side).tangent(1)))
+            arriving.setdefault(side[1], []).append(self.guides.curve(side).reverse())
         wedges = []
-        for corner, after in self.sides:
-            forward = self.guides.curve((corner, after)).tangent(0)
-            backs = [back for before, back in arriving[corner] if before != after]
+        for side in map(self.guides.curve, self.sides):
+            forward = side.tangent(0)
+            backs = [_direction(other, side) for other in arriving[side.start] if other.end != side.end]
             back = min(backs, key=lambda back: phase(back / forward) % tau, default=forward)
-            wedges.append((back, corner, forward))
+            wedges.append((back, side.start, forward))
         return wedges
 
     @property
@@ -60,6 +62,11 @@ class Sketch:
             guides.enter(edge, 0.0)
         return replace(self, inner=self.inner + fences, guides=guides)
 
+    @cached_property
+    def is_curved(self) -> bool:
+        """Whether any side is an arc."""
+        return any(map(self.guides.half_turn, self.sides))
+
     @property
     def is_plain(self) -> bool:
         """Whether the sketch is just a polygon with holes, each of whose points is a true corner."""
@@ -72,3 +79,11 @@ def opening(wedge: Wedge) -> float:
     """Return the angle of a corner, which is a full turn at the tip of a slit."""
     back, _, forward = wedge
     return tau if back == forward else phase(back / forward) % tau
+
+
+def _direction(curve: Curve, other: Curve) -> complex:
+    """Return a curve's first tangent. If it is the other's too, nudge it to the side where the curve lies."""
+    tangent, bend = curve.tangent(0), curve.curvature - other.curvature
+    if bend and abs(phase(tangent / other.tangent(0))) < _TANGENT:
+        return other.tangent(0) * rect(1, copysign(_TANGENT, bend))
+    return tangent

@@ -1,15 +1,12 @@
-"""Constrained Delaunay triangulation, and its refinement by Üngör's off-centres."""
+"""Constrained Delaunay triangulation, with the inner lines among its edges."""
 
-import heapq
-from cmath import phase, rect
+from cmath import rect
 from collections import deque
-from itertools import count
-from math import log, pi, sqrt
 
 import shapely
 
-from qttfem.geometry.cutting.shape import Cell, Edge, corners, cross, edges, is_convex, position, rounded
-from qttfem.geometry.cutting.sketch import Sketch, opening
+from qttfem.geometry.cutting.shape import Cell, Edge, cross, edges, is_convex
+from qttfem.geometry.cutting.sketch import Sketch
 
 
 class Triangulation:
@@ -19,7 +16,6 @@ class Triangulation:
         rings, self.guides = sketch.rings, sketch.guides
         self.apex: dict[Edge, complex] = {}
         self.number = {point: index for index, point in enumerate(point for ring in rings for point in ring)}
-        self._sharp = {wedge[1] for wedge in sketch.wedges if opening(wedge) < 1}
         self._new: list[Cell] = []
         for triangle in _any_triangulation(rings):
             self._add(*triangle)
@@ -71,72 +67,6 @@ class Triangulation:
         found = [(a, b, c) for (a, b), c in self.apex.items() if number[a] < min(number[b], number[c])]
         return sorted(found, key=lambda triangle: [number[point] for point in triangle])
 
-    def refine(self, ratio: float, budget: int) -> None:
-        """Add up to `budget` points, until no circumradius is over `ratio` times the shortest side."""
-        queue: list[tuple[int, tuple[int, int], int, Cell]] = []
-        order = count()
-        self._new = self.triangles()
-        limit = len(self.number) + budget
-        while len(self.number) < limit:
-            for triangle in self._new:
-                a, b, c = min(
-                    corners(triangle), key=lambda t: (rounded(log(abs(t[1] - t[0]))), self.number[t[0]])
-                )
-                if abs(c - a) * abs(c - b) > 2 * ratio * cross(b - a, c - a) > 0 and c not in self._sharp:
-                    heapq.heappush(queue, (rounded(log(abs(b - a))), position(a + b), next(order), (a, b, c)))
-            self._new = []
-            if not queue:
-                return
-            a, b, c = heapq.heappop(queue)[-1]
-            if self.apex.get((a, b)) == c:
-                self._improve(a, b, c, ratio)
-
-    def _improve(self, a: complex, b: complex, c: complex, ratio: float) -> None:
-        """Put a point opposite the short side ab, or halve the boundary side that is in its way."""
-        apex_angle = (b - c) / (a - c)
-        height = min(apex_angle.real / apex_angle.imag / 2, 0.95 * (ratio + sqrt(ratio**2 - 0.25)))
-        point = (a + b) / 2 + 1j * (b - a) * height
-        cavity, rim, pending = [(a, b, c)], [], [(a, b), (b, c), (c, a)]
-        inside = {a, b, c}
-        while pending:
-            start, end = pending.pop()
-            beyond = None if (start, end) in self.guides else self.apex.get((end, start))
-            if beyond is None or beyond in inside or _excess(start, end, point, beyond) <= 1e-6:
-                rim.append((start, end))
-            else:
-                inside.add(beyond)
-                cavity.append((end, start, beyond))
-                pending += [(start, beyond), (beyond, end)]
-        for start, end in rim:
-            seen_under = phase((end - point) / (start - point)) if point not in (start, end) else 0
-            is_side = (end, start) not in self.apex or (start, end) in self.guides
-            if is_side and not 1e-6 < seen_under < 2.2:
-                if self._halve(start, end):
-                    self._new.append((a, b, c))
-                return
-            if not 1e-6 < seen_under < pi - 1e-6:
-                return
-        for triangle in cavity:
-            self._remove(*triangle)
-        self.number[point] = len(self.number)
-        for start, end in rim:
-            self._add(start, end, point)
-
-    def _halve(self, start: complex, end: complex) -> bool:
-        """Halve a side, unless the middle of its arc lies beyond the triangle next to it."""
-        middle = self.guides.midpoint(start, end)
-        beside = [(a, b, self.apex[a, b]) for a, b in ((start, end), (end, start)) if (a, b) in self.apex]
-        halves = [half for a, b, c in beside for half in ((a, middle, c), (middle, b, c))]
-        if middle in self.number or ((start, end) in self.guides and not all(map(is_convex, halves))):
-            return False
-        self.number[middle] = len(self.number)
-        for triangle in beside:
-            self._remove(*triangle)
-        for triangle in halves:
-            self._add(*triangle)
-        self._flip([edge for a, b, c in beside for edge in ((b, c), (c, a))])
-        return True
-
     def _flip(self, pending: list[Edge]) -> None:
         """Flip edges until all are Delaunay. Four points on a circle get the diagonal from the oldest."""
         for _ in range(10 * len(self.number) ** 2):
@@ -146,8 +76,8 @@ class Triangulation:
             c, d = self.apex.get((a, b)), self.apex.get((b, a))
             if c is None or d is None or (a, b) in self.guides:
                 continue
-            excess = _excess(a, b, c, d)
-            if excess > 1e-6 or (excess > -1e-6 and min(a, b, c, d, key=self.number.__getitem__) in (c, d)):
+            gain = excess(a, b, c, d)
+            if gain > 1e-6 or (gain > -1e-6 and min(a, b, c, d, key=self.number.__getitem__) in (c, d)):
                 self._swap(a, b, c, d)
                 pending += [(a, d), (d, b), (b, c), (c, a)]
 
@@ -195,7 +125,7 @@ def _crosses(a: complex, b: complex, c: complex, d: complex) -> bool:
     return is_convex((a, c, b, d), 1e-12)
 
 
-def _excess(a: complex, b: complex, c: complex, d: complex) -> float:
+def excess(a: complex, b: complex, c: complex, d: complex) -> float:
     """Return how much better the diagonal cd is than ab for the triangles abc and bad, between −1 and 1.
 
     It is positive if c lies inside the circle through b, a and d. A triangle of three collinear points loses
