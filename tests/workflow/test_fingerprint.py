@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -37,7 +38,7 @@ def test_a_solvers_hash_covers_what_it_imports_or_names_and_nothing_else(name, c
     (tmp_path / "mine.py").write_text("def solve(problem):\n    import helper\n    open('table.csv')")
     for file in ("helper.py", "table.csv"):
         (tmp_path / file).write_text("1")
-    code = lambda: solver_code.__wrapped__(Solver("mine", str(tmp_path / "mine.py")))  # noqa: E731
+    code = partial(solver_code.__wrapped__, Solver("mine", str(tmp_path / "mine.py")))
     before = code()
     (tmp_path / name).write_text("x = 2")
     assert (code() != before) == changes

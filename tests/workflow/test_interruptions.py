@@ -78,8 +78,8 @@ def test_failed_points_are_rows_that_can_be_retried_and_finished_ones_outlive_th
     assert project.planned()[1] == set()
     project.run("results/quick/runs.csv", "--forcerun", "results/quick/work/" + TTPY + ".json")
     assert list(project.table("runs").status) == ["converged"] * 3 + ["skipped"]
-    measured = lambda records: [json.loads(records[path])["measured"] for path in before]  # noqa: E731
-    assert measured(project.records()) == measured(before)
+    for path, record in project.records().items():
+        assert json.loads(record)["measured"] == json.loads(before[path])["measured"]
 
 
 def test_a_study_cannot_run_twice_at_once(tmp_path):

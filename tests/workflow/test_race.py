@@ -88,7 +88,10 @@ def test_a_terminal_shows_one_line_of_progress_and_any_error(project):
 
 
 def test_a_new_rung_is_all_that_a_ladder_measures(project):
-    measured = lambda: {path.stem: read_record(path)["begun"] for path in project.records()}  # noqa: E731
+    def measured():
+        records = {path.stem: read_record(path) for path in project.records()}
+        return {name: record["begun"] for name, record in records.items() if not record.get("unmeasured")}
+
     before = measured()
     project.edit("config/quick.yaml", "[3, 1e9", "[2, 3, 1e9")
     project.run(RUNS)

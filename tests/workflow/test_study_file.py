@@ -122,7 +122,7 @@ def test_the_manual_lists_every_key(root):
     schema = (root / "workflow/schemas/study.schema.yaml").read_text()
     keys = set(re.findall(r"^ +(\w+): \{\$ref", schema, re.MULTILINE)) - {"items"} | {"version", *KINDS}
     section = re.search(r"## Study files(.*?)\n## ", page, re.DOTALL)[1]
-    assert set(re.findall(r"`(\w+)`", section)) >= keys
+    assert set(re.findall(r"`(\w+)[`:]", section)) >= keys
 
 
 @pytest.fixture
