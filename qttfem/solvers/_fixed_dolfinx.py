@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qttfem.solvers import dolfinx
-from qttfem.solvers.meshes.settings import completed
+from qttfem.solvers._checks import completed
 
 if TYPE_CHECKING:
     from qttfem.problem.domain import Domain

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qttfem.errors import InputError
-from qttfem.solvers.meshes.settings import completed, one_of, python_function, whole
+from qttfem.solvers._checks import completed, judged, one_of, python_function, whole
 from qttfem.solvers.with_dolfinx.installation import dolfinx_python, missing
 
 if TYPE_CHECKING:
@@ -32,7 +32,8 @@ def solve(problem: Domain, prepared: Forms | None = None, **settings: Any) -> di
     """Assemble, solve and integrate the energy, on a mesh of at least `vertices` vertices."""
     from qttfem.solvers.with_dolfinx.system import run
 
-    return run(prepared or prepare(problem, **settings), _linear_solver(**check(**settings)))
+    row = run(prepared or prepare(problem, **settings), _linear_solver(**check(**settings)))
+    return judged(row, problem)
 
 
 def prepare(

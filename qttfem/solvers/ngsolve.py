@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import importlib.util
-import math
 from typing import TYPE_CHECKING, Any
 
 from qttfem.errors import InputError
-from qttfem.solvers.meshes.settings import completed, python_function, whole
+from qttfem.solvers._checks import completed, judged, python_function, whole
 
 if TYPE_CHECKING:
     from qttfem.problem.domain import Domain
@@ -31,9 +30,7 @@ def solve(problem: Domain, **settings: Any) -> dict[str, Any]:
     if reason := skip(problem, **chosen):
         raise InputError(reason)
     row = run(problem, chosen["order"], chosen["size"] or SIZE, chosen["adapt"], chosen["cells"])
-    if not math.isfinite(row["energy"]):
-        row |= {"status": "diverged", "reason": "the energy is not finite"}
-    return row
+    return judged(row, problem)
 
 
 def check(**settings: Any) -> dict[str, Any]:

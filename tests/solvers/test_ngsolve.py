@@ -5,6 +5,7 @@ from rival_problems import QUADRANTS, SQUARE, known
 from qttfem.errors import InputError
 from qttfem.io.domains import load_domain
 from qttfem.problem.domain import Domain
+from qttfem.problem.exact_energy import exact_energy
 from qttfem.solvers import ngsolve
 from qttfem.solvers.with_ngsolve import system
 from qttfem.study.measure import run_solver
@@ -97,3 +98,22 @@ def test_it_runs_in_a_study(tmp_path):
     assert (row["status"], row["label"]) == ("converged", "NGSolve hp")
     assert row["energy"] == pytest.approx(0.0805138385381, rel=1e-8)
     assert "ngsolve" in row["versions"]
+
+
+def test_a_jump_in_the_boundary_values_leaves_point_values_and_no_energy():
+    """Problem 10 of SIAM's hundred-digit challenge."""
+    strip = {"vertices": [(0, 0), (10, 0), (10, 1), (0, 1)], "source": 0}
+    row = ngsolve.solve(
+        Domain.from_dict(strip | {"conditions": [{"where": "x == 0 or x == 10", "value": 1}]})
+    )
+    assert row["status"] == "stalled" and "infinite" in row["reason"]
+    assert row["u"]([(5, 0.5)]) == pytest.approx(3.8375879793e-7, rel=1e-3)
+
+
+def test_layers_follow_a_rough_source_and_an_anisotropic_material():
+    rough = Domain.from_patches([SQUARE], exact="x*(1 - x) * y*(1 - y) * abs(x - 0.3)^2.5")
+    assert ngsolve.solve(rough, order=8)["energy"] == pytest.approx(exact_energy(rough)[0], rel=1e-9, abs=0)
+    # Away from layers of width 0.01 at y = 0 and 1, u = x(1 − x)/2. Its sine series gives the energy.
+    thin, k = Domain.from_patches([SQUARE], coefficient=[[1, 0], [0, 1e-4]]), np.arange(1, 9999, 2) * np.pi
+    energy = np.sum(8 / k**4 * (1 - np.tanh(50 * k) / (50 * k)))
+    assert ngsolve.solve(thin, order=8)["energy"] == pytest.approx(energy, rel=1e-8)

@@ -1,25 +1,23 @@
 """Meshes of a wanted size for DOLFINx. gmsh makes a coarse one, since it is slow on millions of vertices."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from qttfem.problem.domain import Domain
 from qttfem.solvers.meshes import arcs
 from qttfem.solvers.meshes.creases import with_creases
+from qttfem.solvers.meshes.grading import Grading
 from qttfem.solvers.meshes.labels import NONE, Labels
 from qttfem.solvers.meshes.sketch import Curve, Sketch, draw
 from qttfem.solvers.meshes.triangulation import Triangulation
-from qttfem.solvers.meshes.with_gmsh import Widths, triangulate
+from qttfem.solvers.meshes.with_gmsh import LostBoundary, triangulate
 
 COARSE_VERTICES = 4000
 MOST_TRIES = 12
-REACH = 0.11
-"""How far grading reaches from a point, for each degree, in units of √area."""
-GROWTH = 1.0
-"""No cell is wider than this times its distance from a singular point, but for those that touch it."""
-NARROWEST = 1e-8
-"""gmsh loses the boundary among narrower cells."""
+NARROWEST = (1e-8, 1e-7, 1e-5)
+"""gmsh may lose the boundary among narrow cells. These least widths are tried in turn."""
 
 
 def mesh_domain(domain: Domain, vertices: int, graded_for: int | None = None) -> tuple[Triangulation, int]:
@@ -34,11 +32,12 @@ def mesh_domain(domain: Domain, vertices: int, graded_for: int | None = None) ->
         sketch = with_creases(draw(domain, labels), domain, labels)
     origin, scale = complex(*domain.rings[0].min(axis=0)), math.sqrt(domain.area)
     width = 1.1 * 2**refinements / math.sqrt(vertices)  # Equilateral triangles on a unit area.
-    singular = (sketch.points - origin) / scale, sketch.exponents
+    grading = Grading.of(sketch, origin, scale, graded_for, refinements) if graded_for else None
+    if grading:
+        width *= grading.degree  # Grading adds many vertices, and a first try that is too fine is slow.
     enough: list[tuple[int, Triangulation]] = []
     for tries in range(1, MOST_TRIES + 1):
-        widths = _grading(*singular, graded_for, width, refinements) if graded_for else None
-        mesh = triangulate(sketch, origin, scale, width, widths)
+        mesh = _triangulated(sketch, origin, scale, width, grading)
         count = mesh.vertices_after(refinements)
         if count >= vertices or tries == MOST_TRIES:
             enough.append((count, mesh))
@@ -46,6 +45,17 @@ def mesh_domain(domain: Domain, vertices: int, graded_for: int | None = None) ->
             break
         width *= math.sqrt(count / vertices / 1.01)
     return min(enough, key=lambda entry: entry[0])[1], refinements
+
+
+def _triangulated(
+    sketch: Sketch, origin: complex, scale: float, width: float, grading: Grading | None
+) -> Triangulation:
+    if not grading:
+        return triangulate(sketch, origin, scale, width, None)
+    for narrowest in NARROWEST[:-1]:
+        with suppress(LostBoundary):
+            return triangulate(sketch, origin, scale, width, grading.widths(width, narrowest))
+    return triangulate(sketch, origin, scale, width, grading.widths(width, NARROWEST[-1]))
 
 
 def _rings(domain: Domain) -> Sketch | None:
@@ -60,27 +70,3 @@ def _rings(domain: Domain) -> Sketch | None:
         for start, end in zip(numbers, numbers[1:] + numbers[:1], strict=True):
             curves.append(Curve(start, end, 0.0, (0, NONE), (0, NONE)))
     return Sketch(np.array(list(number)), np.full(len(number), np.inf), curves)
-
-
-def _grading(
-    points: np.ndarray, exponents: np.ndarray, degree: int, width: float, refinements: int
-) -> Widths | None:
-    """Widths h·(r/R)^μ at the distance r from each point where u ~ r^λ holds back the `degree` p.
-
-    μ = 1 − λ/(p + 1) gives every cell the same error. The cell at the point has the error (its width)^(2λ),
-    which is made a small part of the whole, (h/R)^(2p), for the h of the refined mesh.
-    """
-    harmful = exponents <= degree - 1e-6
-    if not harmful.any():
-        return None
-    points, exponents = points[harmful], exponents[harmful]
-    powers, split, reach = 1 - exponents / (degree + 1), 2**refinements, REACH * degree
-    at_point = split * reach * min(width / split / reach / 2, 0.5) ** ((degree + 1) / exponents)
-    narrowest = np.maximum(at_point, NARROWEST)
-
-    def widths(place: complex) -> float:
-        distances = np.abs(points - place)
-        wanted = np.minimum(width * (distances / reach) ** powers, GROWTH * distances)
-        return min(width, float(np.maximum(wanted, narrowest).min()))
-
-    return widths

@@ -18,6 +18,10 @@ type Widths = Callable[[complex], float]
 """The width of the cells at a point, in units of `scale`."""
 
 
+class LostBoundary(RuntimeError):
+    """gmsh ended without an error, but some edge on a curve is not a side of a triangle."""
+
+
 def triangulate(
     sketch: Sketch, origin: complex, scale: float, width: float, widths: Widths | None
 ) -> Triangulation:
@@ -25,7 +29,7 @@ def triangulate(
     gmsh.initialize(readConfigFiles=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
-        gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", SIDES_PER_CIRCLE)
+        gmsh.option.setNumber("Mesh.MinimumCirclePoints", SIDES_PER_CIRCLE)
         _build(sketch, arcs.as_pairs(sketch.points - origin) / scale, width)
         if widths:
             _follow(widths)
@@ -120,7 +124,7 @@ def _marked(
     condition = np.array([curve.conditions for curve in curves]).T.ravel()
     inside = material != NONE
     if (sides[inside] < 0).any():
-        raise RuntimeError("gmsh's mesh does not follow the boundary")
+        raise LostBoundary("gmsh's mesh does not follow the boundary")
     sides, condition, bulge = sides[inside], condition[inside], np.concatenate([bulge, -bulge])[inside]
 
     first, second = joined_sides(triangles, sides)

@@ -50,7 +50,7 @@ def run(forms: Forms, linear_solver: str) -> dict[str, Any]:
             energy = lifted_energy + (vector + residual).dot(solution)
     return {
         **row,
-        **_status(krylov, energy),
+        **_status(krylov),
         "energy": energy,
         "unknowns": vector.getSize(),
         "vertices": forms.vertices,
@@ -125,7 +125,7 @@ def _solve(matrix: Any, vector: Any, options: dict[str, Any]) -> tuple[Any, Any]
     return solution, krylov
 
 
-def _status(krylov: Any, energy: float) -> dict[str, str]:
+def _status(krylov: Any) -> dict[str, str]:
     code = krylov.getConvergedReason()
     is_failed_factor = code == _PRECONDITIONER_FAILED and krylov.getPC().getType() == "cholesky"
     if is_failed_factor and krylov.getPC().getFactorMatrix().getMumpsInfog(1) in _MUMPS_OUT_OF_MEMORY:
@@ -133,8 +133,4 @@ def _status(krylov: Any, energy: float) -> dict[str, str]:
     if code <= 0:
         status = "stalled" if code == PETSc.KSP.ConvergedReason.DIVERGED_MAX_IT else "diverged"
         return {"status": status, "reason": f"PETSc stopped with reason {code}"}
-    return (
-        {"status": "converged"}
-        if np.isfinite(energy)
-        else {"status": "diverged", "reason": "the energy is not finite"}
-    )
+    return {"status": "converged"}

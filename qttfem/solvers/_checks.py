@@ -1,8 +1,9 @@
-"""Checks that the finite element rivals share: of their settings, and of the problems that they can take."""
+"""Checks that the finite element rivals share: of their settings, their problems and their answers."""
 
 from __future__ import annotations
 
 import difflib
+import math
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
@@ -41,3 +42,13 @@ def python_function(problem: Domain) -> str | None:
         if formula.program is None:
             return f"the {formula.name} is a Python function, and this solver needs a formula"
     return None
+
+
+def judged(row: dict[str, Any], problem: Domain) -> dict[str, Any]:
+    """A run's columns, corrected where its energy means nothing. Its point values stay."""
+    if not math.isfinite(row["energy"]):
+        return row | {"status": "diverged", "reason": row.get("reason", "the computed energy is not finite")}
+    if problem.jump is not None:
+        reason = "the boundary values jump, so the energy is infinite"
+        return row | {"energy": -math.inf, "status": "stalled", "reason": reason}
+    return row
