@@ -1,0 +1,86 @@
+"""What polygons.py and tolerances.py share: method `multilevel` against a reference, as rows of a table."""
+
+import argparse
+import csv
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import qttfem
+from qttfem.solvers import ngsolve
+
+RESULTS = Path(__file__).parents[1] / "results/published/benchmarks"
+ROUND_OFF = 2e-14
+"""Relative, in NGSolve's energy."""
+
+type Row = dict[str, Any]
+
+
+class Reference(NamedTuple):
+    energy: float
+    uncertainty: float
+    """Absolute."""
+
+
+def by_hp_elements(domain: qttfem.Domain, order: int) -> Reference:
+    """The error falls severalfold with each order, so the step from two orders lower exceeds it."""
+    lower, higher = (ngsolve.solve(domain, order=each)["energy"] for each in (order - 2, order))
+    return Reference(higher, abs(higher - lower) + ROUND_OFF * abs(higher))
+
+
+def judged(domain: qttfem.Domain, tol: float, reference: Reference) -> Row:
+    """Solve, and compare. The estimate, the error and the uncertainty are relative."""
+    solution = qttfem.solve(domain, tol=tol)
+    assert solution.error_estimate is not None
+    error, size = abs(solution.energy - reference.energy), abs(reference.energy)
+    return {
+        "problem": domain.name,
+        "patches": solution.patches,
+        "tol": tol,
+        "status": solution.status,
+        "d": solution.d,
+        "max_rank": solution.max_rank,
+        "energy": solution.energy,
+        "estimate": float(f"{solution.error_estimate / size:.2e}"),
+        "error": float(f"{error / size:.2e}"),
+        "reference_uncertainty": float(f"{reference.uncertainty / size:.2e}"),
+        "covered": bool(error <= solution.error_estimate + reference.uncertainty),
+        "cpu_seconds": round(solution.cpu_seconds, 2),
+    }
+
+
+def summary(rows: Sequence[Row]) -> str:
+    """An estimate counts as close only if the reference is good enough to show that."""
+    converged = sum(row["status"] == "converged" for row in rows)
+    covered = sum(row["covered"] for row in rows)
+    close = sum(row["estimate"] <= 100 * (row["error"] - row["reference_uncertainty"]) for row in rows)
+    seconds = [row["cpu_seconds"] for row in rows]
+    return (
+        f"Of {len(rows)} solves, {converged} converged. The estimate covers the error in {covered}, and is "
+        f"within 100 times of it in at least {close}. CPU seconds: median {np.median(seconds):.2f}, "
+        f"most {max(seconds):.2f}."
+    )
+
+
+def run[Case](name: str, description: str | None, judge: Callable[[Case], Row], cases: Sequence[Case]) -> int:
+    """Be the command `name`. Its exit code is 1 if a solve did not converge or an estimate was too small."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--cores", type=int, default=1, help="solves at a time (default: 1)")
+    parser.add_argument("--most", type=int, metavar="N", help="only the first N solves, and write no file")
+    options = parser.parse_args()
+    rows = []
+    with ProcessPoolExecutor(options.cores) as pool:
+        for row in pool.map(judge, cases[: options.most]):
+            print(", ".join(f"{key} {value}" for key, value in row.items()), flush=True)
+            rows.append(row)
+    print(summary(rows))
+    if not options.most:
+        RESULTS.mkdir(parents=True, exist_ok=True)
+        with (RESULTS / f"{name}.csv").open("w", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(rows)
+    return int(not all(row["status"] == "converged" and row["covered"] for row in rows))
