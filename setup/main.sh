@@ -51,7 +51,7 @@ use_debian_packages() {
 
 # A script in an environment that was moved, or half made, does not start.
 { .venv/bin/pip --version 2>/dev/null | grep -F "$(pwd -P)/.venv/" >/dev/null; } || make_environment
-"$python" -m pip install --quiet --constraint setup/pins.txt --editable '.[reference,dev]'
+"$python" -m pip install --quiet --constraint setup/pins.txt --editable '.[reference,ngsolve,docs,dev]'
 if "$python" -m pip show --quiet dolfinx-solver-real 2>/dev/null; then
     complete_wheels
 elif ! use_debian_packages; then
