@@ -61,7 +61,9 @@ def test_sides_may_run_either_way_under_every_condition(seed):
     sides = sorted(Domain.from_patches(patches).conditions)
     groups = {"held": {"sides": [list(side) for side in sides[seed::3]]}}
     conditions = [{"group": "held", "value": "x + y^3"}, {"transfer": "1 + y^2", "flux": "sin(3*x + y)"}]
-    domain = Domain.from_patches(Domain.from_patches(patches).patches, "x", groups=groups, conditions=conditions)
+    domain = Domain.from_patches(
+        Domain.from_patches(patches).patches, "x", groups=groups, conditions=conditions
+    )
     assert_equals_the_sparse_solution(domain, 3)
 
 

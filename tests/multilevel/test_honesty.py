@@ -57,7 +57,11 @@ def test_a_ripple_in_the_boundary_values_is_resolved():
 
 
 def test_a_ripple_in_the_flux_is_resolved():
-    conditions = [{"where": "y == 1", "value": 0}, {"where": "y == 0", "flux": "1 + 10*cos(4096*pi*x)"}, {"flux": 0}]
+    conditions = [
+        {"where": "y == 1", "value": 0},
+        {"where": "y == 0", "flux": "1 + 10*cos(4096*pi*x)"},
+        {"flux": 0},
+    ]
     converged(square(source=0, conditions=conditions), 1e-4, 1 + 50 / (4096 * pi))
 
 
@@ -71,7 +75,10 @@ HARD = {
         EXACT["square"] + 1e6 / (8 * (1024 * pi) ** 2),
     ),
     "stiff island": (
-        {"regions": [{"vertices": rectangle(0.25, 0, 0.75, 1), "coefficient": 1e8}], "conditions": GROUNDED_ENDS},
+        {
+            "regions": [{"vertices": rectangle(0.25, 0, 0.75, 1), "coefficient": 1e8}],
+            "conditions": GROUNDED_ENDS,
+        },
         2 * (0.5**3 - 0.25**3 + 0.25**3 / 1e8) / 3,
     ),
 }

@@ -35,7 +35,9 @@ def test_values_and_gradients_at_depth(deep):
     x, y = points.T
     assert (deep.method, deep.d, deep.status) == ("multilevel", 34, "converged")
     assert deep.u(points) == pytest.approx(exact(points), abs=1e-3)
-    assert deep.gradient(points) == pytest.approx(np.column_stack([np.cos(x / 4) / 4 + y / 12, x / 12]), abs=0.02)
+    assert deep.gradient(points) == pytest.approx(
+        np.column_stack([np.cos(x / 4) / 4 + y / 12, x / 12]), abs=0.02
+    )
     assert np.isnan(deep.u((5, 2))) and np.isnan(deep.gradient((5, 2))).all()
 
 
@@ -48,7 +50,9 @@ def test_the_vtu_holds_the_solution(deep, tmp_path):
 def test_the_picture_spans_the_domain(deep):
     axes = deep.plot(Figure().add_subplot())
     assert axes.dataLim.intervalx == pytest.approx([-1.3, 60])
-    values = np.concatenate([each.get_array().ravel() for each in axes.collections if each.get_array() is not None])
+    values = np.concatenate(
+        [each.get_array().ravel() for each in axes.collections if each.get_array() is not None]
+    )
     assert values.max() == pytest.approx(exact(np.array([60, 1])), rel=0.15)
 
 
@@ -118,7 +122,8 @@ def test_a_constant_solution_has_no_energy(value):
 
 
 @pytest.mark.parametrize(
-    ("size", "shift", "source", "coefficient"), [(1e-20, 0, 1e-30, 1e25), (1e25, 0, 1e55, 1e-25), (1, 1e7, 1, 1)]
+    ("size", "shift", "source", "coefficient"),
+    [(1e-20, 0, 1e-30, 1e25), (1e25, 0, 1e55, 1e-25), (1, 1e7, 1, 1)],
 )
 def test_extreme_scales(size, shift, source, coefficient):
     domain = Domain.from_outline(shift + size * np.array(SQUARE), source=source, coefficient=coefficient)
@@ -160,7 +165,11 @@ def test_bad_options_are_refused(options, cause):
 
 @pytest.mark.parametrize("method", ["paper", "stable"])
 def test_the_other_methods_refuse_general_problems(method):
-    problems = {"coefficient": square(coefficient=2), "reaction": square(reaction=1), "curved": shipped("half-disc")}
+    problems = {
+        "coefficient": square(coefficient=2),
+        "reaction": square(reaction=1),
+        "curved": shipped("half-disc"),
+    }
     for cause, domain in problems.items():
         with pytest.raises(InputError, match=f"{cause}.*use method 'multilevel'"):
             qttfem.solve(domain, 3, method=method)

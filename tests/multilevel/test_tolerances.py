@@ -17,7 +17,9 @@ STRIP_ENDS = 16 / pi**5 * sum(n**-5.0 for n in range(1, 20001, 2))
 """What the two ends take from the energy L/12 of a long strip of width 1."""
 
 
-@pytest.mark.parametrize(("name", "tol"), [("square", 0.1), ("triangle", 1e-8), ("star", 1e-6), ("lshape", 1e-12)])
+@pytest.mark.parametrize(
+    ("name", "tol"), [("square", 0.1), ("triangle", 1e-8), ("star", 1e-6), ("lshape", 1e-12)]
+)
 def test_polygons(name, tol):
     solution = converged(name, tol, EXACT[name], uncertainty=1e-13)
     assert solution.error_estimate <= 1000 * max(abs(solution.energy - EXACT[name]), 1e-13)
@@ -62,7 +64,16 @@ def test_plates_with_holes_and_fillets_agree_with_ngsolve(seed):
         ({"coefficient": "exp(3*x)", **CURRENT}, -3 / (1 - exp(-3))),
         ({"regions": [{"vertices": rectangle(0.4, 0, 1, 1), "coefficient": 50}], **CURRENT}, -1 / 0.412),
     ],
-    ids=["source and values", "twisted", "transfer", "offset", "layers", "weak transfer", "graded", "two materials"],
+    ids=[
+        "source and values",
+        "twisted",
+        "transfer",
+        "offset",
+        "layers",
+        "weak transfer",
+        "graded",
+        "two materials",
+    ],
 )
 def test_closed_forms_on_the_square(keys, energy):
     converged(square(**keys), 1e-6, energy, uncertainty=1e-15 * abs(energy))

@@ -46,7 +46,9 @@ def next_coarse(system: System, k: int, gram: Array, cores: Cores) -> Array:
         for z in range(4):
             transfer.down(z, batch, transfer.down(z, batch, gram[batch], half).mT, by_child[:, z])
         flat = result[batch].reshape(count, next_rank, -1)
-        np.matmul(mixing[batch].reshape(count, next_rank, -1), by_child.reshape(count, 4 * rank, -1), out=flat)
+        np.matmul(
+            mixing[batch].reshape(count, next_rank, -1), by_child.reshape(count, 4 * rank, -1), out=flat
+        )
 
     system.each(advance, system.batches(rank * after**2))
     return result
@@ -65,7 +67,9 @@ def next_fine(system: System, k: int, grams: list[Array], cores: Cores, tests: l
     rank = system.elements.ranks[k]
     trial = FineTransfer(system.level(k), cores)
     transfers = [trial if test is cores else FineTransfer(system.level(k), test) for test in tests]
-    results = [np.empty((system.patches, rank, trial.rows.size, test.rows.size), system.dtype) for test in transfers]
+    results = [
+        np.empty((system.patches, rank, trial.rows.size, test.rows.size), system.dtype) for test in transfers
+    ]
 
     def advance(batch: slice) -> None:
         for test, gram, result in zip(transfers, grams, results, strict=True):

@@ -29,16 +29,19 @@ SINGLE_PRECISION = 1e-11
 """The smallest error, relative to the squares that make up the energy, that single precision serves."""
 SINGLE_DEPTH = 40
 """On deeper grids the Gram matrices would leave its range."""
-import os
-
-DEBUG = os.environ.get("V")
 
 
 class Iteration:
     """Brings the energy within a relative `tol`: of the true one, or if `d` is given, of that grid's."""
 
     def __init__(
-        self, problem: Discretisation, unseen: Unseen, tol: float, d: int | None, pool: Executor | None, clock: Clock
+        self,
+        problem: Discretisation,
+        unseen: Unseen,
+        tol: float,
+        d: int | None,
+        pool: Executor | None,
+        clock: Clock,
     ) -> None:
         self.problem, self.unseen, self.tol, self.fixed_d = problem, unseen, tol, d
         self.pool, self.clock = pool, clock
@@ -72,18 +75,25 @@ class Iteration:
             last_target = schedule.last_target(goal, self.caution)
             error = max(schedule.left_after(self.residuals), target)
             grid = self._grid_error(d) if d < (self.fixed_d or DEEPEST) else 0.0
-            progress(f"d = {d}, sweep {len(self.gains)}: {self._summary(error * self.caution + grid / SAFETY)}")
+            progress(
+                f"d = {d}, sweep {len(self.gains)}: {self._summary(error * self.caution + grid / SAFETY)}"
+            )
             deep_enough = d == self.fixed_d if self.fixed_d else grid <= goal / 2
-            errors.append(max(self.gains[-1], self.residuals[-1] * self.caution) + (0 if deep_enough else grid))
+            errors.append(
+                max(self.gains[-1], self.residuals[-1] * self.caution) + (0 if deep_enough else grid)
+            )
             over = schedule.is_stuck(errors) or (len(errors) >= MOST_SWEEPS)
             if (over and (deep_enough or not self.fixed_d)) or (deep_enough and error <= 2 * last_target):
                 algebraic = self._algebraic_error(target)
-                if DEBUG: print("      verify", [f"{x/abs(self.standing.energy):.1e}" for x in (self.residual,algebraic,grid,self._data_error())])
                 if over or algebraic + grid <= goal:
                     return self._final_estimate(algebraic)
                 error, last_target = self.residual, min(last_target, self.residual / 4)
-            target = schedule.next_target(min(error + grid / SAFETY / self.caution, ROUGHEST * self.standing.form), last_target)
-            d = self._depth_for(max(schedule.GRID_SHARE * goal, target), is_last=over or target <= last_target)
+            target = schedule.next_target(
+                min(error + grid / SAFETY / self.caution, ROUGHEST * self.standing.form), last_target
+            )
+            d = self._depth_for(
+                max(schedule.GRID_SHARE * goal, target), is_last=over or target <= last_target
+            )
 
     def _sweep(self, d: int, target: float) -> float:
         """Sweep once on d levels to leave the error `target`, or what the residual allows. Returns that."""
@@ -91,7 +101,9 @@ class Iteration:
         with self.clock("solve"):
             if d > self.d:
                 deeper = self.problem.with_boundary_values(surpluses.deepened(self.u, d))
-                self.u = surpluses.fine_form(surpluses.coarse_form(deeper), self._losses(target / 10, d), MOST_RANK)
+                self.u = surpluses.fine_form(
+                    surpluses.coarse_form(deeper), self._losses(target / 10, d), MOST_RANK
+                )
             sweep = Sweep(system, self.u, seed=len(self.gains))
             target = schedule.within_reach(target, sweep.residual)
             losses = self._losses(schedule.ROUNDING_SHARE * target, d)
@@ -100,8 +112,6 @@ class Iteration:
         self.standing, self.height, self.tail = swept.standing, swept.height, Tail.following(swept.by_level)
         self.gains.append(swept.gain)
         self.residuals.append(sweep.residual)
-        E=abs(self.standing.energy) or 1
-        if DEBUG: print(f"      res {sweep.residual/E:.1e} target {target/E:.1e} gain {swept.gain/E:.1e} tail {self.tail.last/E:.1e} {self.tail.rate:.2f} grid {self._grid_error(d)/E:.1e} {np.dtype(system.dtype).name} k {max(system.elements.ranks)}/{max(system.leading)} caution {self.caution:.1f} h {self.height:.2g}")
         return target
 
     def _system(self, d: int, error: float) -> System:
@@ -158,7 +168,9 @@ class Iteration:
         """Take the energy with the full coefficient, in double precision, and add up its errors."""
         with self.clock("energy"):
             self.standing = measure.standing(self.problem.system(self.d, 0, float, self.pool), self.u)
-        return Estimate(algebraic, self._grid_error(self.d), self._data_error(), ROUND_OFF * self.standing.squares)
+        return Estimate(
+            algebraic, self._grid_error(self.d), self._data_error(), ROUND_OFF * self.standing.squares
+        )
 
     def _summary(self, error: float) -> str:
         energy = self.standing.energy

@@ -30,7 +30,10 @@ class Operator:
 
     def __init__(self, system: System, coarse: CoarseSide, fine: FineSide, cores: Cores) -> None:
         self.system, self.level, self.families = system, system.level(coarse.k), system.space.families
-        self.rows, self.trial = self.level.numbering(cores, 1, fine=False), self.level.numbering(cores, 3, fine=True)
+        self.rows, self.trial = (
+            self.level.numbering(cores, 1, fine=False),
+            self.level.numbering(cores, 3, fine=True),
+        )
         self.test = Numbering(self.families, fine.ranks, system.bilinear, fine=True)
         self.tables = [self.level.to_bilinear(f) for f in range(len(cores))]
         self.coarse, self.fine = coarse.gram, grams.for_children(system, coarse.k, fine.gram, slice(None))
@@ -38,7 +41,9 @@ class Operator:
         for f, family in enumerate(self.families):
             rows, trial, test = (each.of_carry[f] for each in (self.rows, self.trial, self.test))
             for slot, (z, source, digit, target) in family.moves:
-                self.moves[z].append(_Move(f, slot, digit, rows[slot][source], trial[slot][target], test[slot][target]))
+                self.moves[z].append(
+                    _Move(f, slot, digit, rows[slot][source], trial[slot][target], test[slot][target])
+                )
 
     def __call__(self, cores: Cores, rough: bool = False) -> Cores:
         """The product, or a `rough` one with only the leading indices κ."""
@@ -81,7 +86,9 @@ class Operator:
         """The transpose of the way from one family's cores to W_z."""
         family = self.families[f]
         patches, slots, digits, width, rank = details.shape
-        steps = steps[..., self.rows.of_family[f]].reshape(patches, -1, slots, family.carries + self.level.bilinear, rank)
+        steps = steps[..., self.rows.of_family[f]].reshape(
+            patches, -1, slots, family.carries + self.level.bilinear, rank
+        )
         by_slot = np.empty((patches, slots, rank, digits, 1 + width))
         by_slot[..., 0] = steps.swapaxes(1, 2).reshape(patches, slots, -1, rank).mT @ self.tables[f]
         if digits == 2:

@@ -32,7 +32,9 @@ class LocalProblem:
     def __init__(self, system: System, coarse: CoarseSide, fine: FineSide, cores: Cores) -> None:
         self.given, self.shift = system.given, system.shift
         self.operator = Operator(system, coarse, fine, cores)
-        self.load = [load.local(*sums) for load, *sums in zip(system.loads, coarse.loads, fine.loads, strict=True)]
+        self.load = [
+            load.local(*sums) for load, *sums in zip(system.loads, coarse.loads, fine.loads, strict=True)
+        ]
 
     def residual(self, cores: Cores) -> Cores:
         """ℓ(v) − a(u, v). On the trains that hold boundary values, it is the flux through the boundary."""
@@ -51,7 +53,9 @@ class LocalProblem:
         form = _dot(cores, self.operator(cores))
         return Standing(2 * _dot(cores, self.load) - form, abs(form), max(abs(form), _dot(cores, cores)))
 
-    def improve(self, cores: Cores, residual: Cores, precondition: Preconditioner, enough: float) -> tuple[Cores, float]:
+    def improve(
+        self, cores: Cores, residual: Cores, precondition: Preconditioner, enough: float
+    ) -> tuple[Cores, float]:
         """Conjugate gradients for the correction, with the rough operator. Returns the cores and their gain."""
         residual, direction = self._on_free(residual), [np.zeros_like(core) for core in cores]
         gain, previous = 0.0, 1.0

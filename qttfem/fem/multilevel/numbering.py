@@ -24,7 +24,9 @@ class Numbering:
             start, by_slot = self.size, []
             for _ in family.hats:
                 first = self.size + own_bilinear * width
-                by_slot.append([slice(first + c * width, first + (c + 1) * width) for c in range(family.carries)])
+                by_slot.append(
+                    [slice(first + c * width, first + (c + 1) * width) for c in range(family.carries)]
+                )
                 self.size = first + family.carries * width
             self.of_family.append(slice(start, self.size))
             self.of_carry.append(by_slot)

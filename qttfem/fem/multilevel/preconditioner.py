@@ -34,7 +34,9 @@ class Preconditioner:
         """For each family with surpluses, the matrices in α."""
         self.inverses = [tuple(map(np.linalg.inv, pair)) for pair in factors]
         restrictions = RESTRICTIONS[:, None, -bilinear:, -bilinear:].astype(system.dtype)
-        self.solve_bilinear = _BilinearSolver(operator, (restrictions @ self.children @ restrictions.mT).sum(axis=1))
+        self.solve_bilinear = _BilinearSolver(
+            operator, (restrictions @ self.children @ restrictions.mT).sum(axis=1)
+        )
 
     def __call__(self, residual: Cores) -> Cores:
         result = [np.empty_like(core) for core in residual]
@@ -42,7 +44,9 @@ class Preconditioner:
             trains, rank, _, columns = core.shape
             halfway = (along_bond @ core.reshape(trains, rank, -1)).reshape(trains, -1, columns)
             np.matmul(halfway, along_details, out=out.reshape(halfway.shape))
-        for out, part in zip(result, self.solve_bilinear([core[:, :, 0, 0] for core in residual]), strict=True):
+        for out, part in zip(
+            result, self.solve_bilinear([core[:, :, 0, 0] for core in residual]), strict=True
+        ):
             out[:, :, 0, 0] = part
         return result
 
@@ -59,7 +63,9 @@ class Preconditioner:
             if target < ADDING_CARRIES:
                 fine[:, slot] += self.fine[:, z, :, columns[slot][target], columns[slot][target]]
         bilinear, shift = operator.level.bilinear, operator.system.shift
-        new_hat = operator.tables[f].reshape(patches, slots, 4, bilinear, -1, family.digits)[..., bilinear, -1]
+        new_hat = operator.tables[f].reshape(patches, slots, 4, bilinear, -1, family.digits)[
+            ..., bilinear, -1
+        ]
         hat_energies = np.einsum("pszg,pzkgh,pszh->psk", new_hat, self.children, new_hat)
         along_bond = family.total(np.einsum("psk,pskab->psab", hat_energies, coarse)) + shift * np.eye(rank)
         details = family.total(np.einsum("pskaa,pskbc->psbc", coarse, fine)) / family.digits

@@ -29,7 +29,10 @@ def sketch(families: Sequence[Family], d: int, ranks: Mapping[int, int], seed: i
     """Trains in the fine form. All of one family are the same."""
     levels = []
     for k in range(d):
-        cores = [_core(family.digits, ranks[family.digits], k, seed)[:, :, : 1 if k == d - 1 else None] for family in families]
+        cores = [
+            _core(family.digits, ranks[family.digits], k, seed)[:, :, : 1 if k == d - 1 else None]
+            for family in families
+        ]
         levels.append([core[None].repeat(f.count, axis=0) for f, core in zip(families, cores, strict=True)])
     return levels
 

@@ -68,11 +68,15 @@ class Family:
         """The hats' steps as (level, patch, slot, z, next state, state, y), for heights (levels, trains)."""
         states = BILINEAR + self.carries
         steps = np.zeros((len(heights), *self.train.shape, 4, states, states, self.digits))
-        steps[..., :BILINEAR, :, :] = np.array([hats.to_bilinear for hats in self.hats]).transpose(0, 2, 4, 1, 3)
+        steps[..., :BILINEAR, :, :] = np.array([hats.to_bilinear for hats in self.hats]).transpose(
+            0, 2, 4, 1, 3
+        )
         steps[..., 1:] *= heights[:, self.train, None, None, None, None]
         patches = np.arange(len(self.train))
         for slot, (z, source, digit, target) in self.moves:
-            steps[:, patches, slot, z, BILINEAR + target, BILINEAR + source, self.carried_digits[:, slot, digit]] = 1
+            steps[
+                :, patches, slot, z, BILINEAR + target, BILINEAR + source, self.carried_digits[:, slot, digit]
+            ] = 1
         return steps
 
     def reads(self, bilinear: int) -> list["Reads"]:
@@ -88,7 +92,9 @@ class Family:
         """Add up what the slots (patches, slots, …) give to each train (trains, …)."""
         if self.digits == 4:
             return by_slot[:, 0]
-        return (self._incidence @ by_slot.reshape(self.train.size, -1)).reshape(self.count, *by_slot.shape[2:])
+        return (self._incidence @ by_slot.reshape(self.train.size, -1)).reshape(
+            self.count, *by_slot.shape[2:]
+        )
 
     @cached_property
     def _incidence(self) -> Array | csr_array:
@@ -113,7 +119,14 @@ def _reads(bilinear: int, by_carry: NDArray[np.bool_]) -> Reads:
     for state, used in enumerate(by_carry, start=bilinear):
         if digits := np.flatnonzero(used).tolist():
             spaced = slice(digits[0], digits[-1] + 1, digits[1] - digits[0] if len(digits) > 1 else 1)
-            groups.append((slice(state, state + 1), spaced, slice(len(pairs), len(pairs) + len(digits)), (1, len(digits))))
+            groups.append(
+                (
+                    slice(state, state + 1),
+                    spaced,
+                    slice(len(pairs), len(pairs) + len(digits)),
+                    (1, len(digits)),
+                )
+            )
             pairs += [(state, digit) for digit in digits]
     return Reads((np.array(pairs)[:, 0], np.array(pairs)[:, 1]), groups)
 

@@ -19,8 +19,6 @@ from qttfem.progress import note
 from qttfem.tt.linalg import Array
 
 
-import os
-PRE=int(os.environ.get("PRE",0))
 @dataclass(frozen=True)
 class Swept:
     u: Surpluses
@@ -60,13 +58,13 @@ class Sweep:
             by_level.append(_level_energy(system, cores, residual, precondition.weights))
             heights.append(_level_height(system, k, cores))
             if k < system.d - 1:
-                inverses = precondition.inverses
                 del problem, precondition  # They hold the largest arrays.
                 unmet = LocalProblem(system, coarse, sketched, cores).free_residual(cores)
-                if PRE: unmet = [absorb(i[0], c) for i, c in zip(inverses, unmet)] + unmet[len(inverses):]
                 parts = [_split(*each, most_rank) for each in zip(cores, unmet, losses, strict=True)]
                 done.append([basis for basis, _ in parts])
-                cores = [absorb(weights, finer) for (_, weights), finer in zip(parts, self.u[k + 1], strict=True)]
+                cores = [
+                    absorb(weights, finer) for (_, weights), finer in zip(parts, self.u[k + 1], strict=True)
+                ]
                 coarse = sums.next_coarse(system, coarse, done[-1])
         return Swept([*done, cores], problem.standing(cores), sum(gains), by_level, sum(heights))
 

@@ -106,9 +106,15 @@ class FineTransfer:
                 continue
             part = level.bilinear_columns(f, level.to_bilinear(f), core)[..., 0 if first else bilinear :, :]
             self.to_bilinear[:, 0, :, :, self.rows.of_family[f]].reshape(part.shape)[...] = part
-            details, sources, targets = level.details(f, core), self.rows.of_carry[f], self.columns.of_carry[f]
+            details, sources, targets = (
+                level.details(f, core),
+                self.rows.of_carry[f],
+                self.columns.of_carry[f],
+            )
             for slot, (z, source, digit, target) in family.moves:
-                self.blocks[z].append(_Block(sources[slot][source], targets[slot][target], details[:, :, slot, digit]))
+                self.blocks[z].append(
+                    _Block(sources[slot][source], targets[slot][target], details[:, :, slot, digit])
+                )
 
     def up(self, z: int, batch: slice, states: Array, out: Array | None = None) -> Array:
         """W_z·states (patches, κ, rows, m), for states (patches, κ, columns, m). It is added to any `out`."""

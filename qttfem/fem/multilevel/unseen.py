@@ -88,7 +88,9 @@ class Unseen:
         if not expansion.trouble:
             return f"the {datum.name} is known only to double precision"
         place = "" if expansion.place is None else f" near {self._point(datum, np.array(expansion.place))}"
-        advice = " (if it jumps along a curve, make that the outline of a region)" * ("intricate" in expansion.trouble)
+        advice = " (if it jumps along a curve, make that the outline of a region)" * (
+            "intricate" in expansion.trouble
+        )
         return f"the {datum.name} {expansion.trouble}{place}{advice}"
 
     def roughest_place(self, datum: Datum, d: int) -> str:
@@ -118,7 +120,6 @@ class Unseen:
         variances = [self._variance(expansion, k) for k in levels]
         by_level = -np.diff([*variances, 0.0])
         return float(np.abs(by_level) @ (0.5 ** np.array(levels) / math.pi) ** expansion.n)
-
 
     def _point(self, datum: Datum, place: Array) -> str:
         if datum.side is not None:
