@@ -3,6 +3,7 @@
 # make publish [STUDY=...]         the same, and refresh the tracked snapshot
 # make test                        set up, then lint, test and run the quick study
 # make docs                        build the manual as a site, in site/
+# make pictures                    redraw the manual's gallery and pictures, and rewrite its reference
 # make setup                       build .venv and .venv-ttpy
 
 STUDY = paper
@@ -13,7 +14,7 @@ SNAKEMAKE = $(BIN)/snakemake --cores '$(CORES)'
 WATCHED = $(BIN)/python -m qttfem.study.watch $(SNAKEMAKE)
 CHOSEN = --config 'study=$(STUDY)'
 
-.PHONY: study retry publish test docs setup
+.PHONY: study retry publish test docs pictures setup
 .NOTPARALLEL:
 
 study: setup
@@ -37,6 +38,9 @@ test: setup
 
 docs: setup
 	$(BIN)/mkdocs build --strict
+
+pictures: setup
+	$(SNAKEMAKE) --snakefile workflow/rules/gallery.smk --forceall
 
 # The pipe builds both environments at once, and only the main one's failure counts.
 # A study goes on without ttpy and records why it was skipped. The tests do not.

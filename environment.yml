@@ -7,6 +7,7 @@ channels:
 dependencies:
   - python>=3.12
   - pip
+  - ezdxf
   - fenics-dolfinx
   - jinja2
   - jsonschema
@@ -16,6 +17,7 @@ dependencies:
   - mpich
   - numpy>=2
   - pandas
+  - pillow
   - psutil
   - python-gmsh
   - pyyaml

@@ -7,7 +7,7 @@ It redraws figures/published/summary.png, and rewrites whatever stands between a
 import json
 import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
@@ -30,9 +30,25 @@ type Studies = Callable[[str], Results]
 _BLOCK = re.compile(r"(<!-- results: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
-def _answer(studies: Studies, study: str) -> str:
-    paragraphs = (escape(paragraph) for paragraph in answer(studies(study)))
+def _wrapped(paragraphs: Iterable[str]) -> str:
     return "\n\n".join(textwrap.fill(text, 120, break_on_hyphens=False) for text in paragraphs)
+
+
+def _answer(studies: Studies, study: str) -> str:
+    return _wrapped(map(escape, answer(studies(study))))
+
+
+def _findings(studies: Studies, study: str) -> str:
+    return _wrapped(
+        f"**{row.number}. {escape(row.claim)}: {row.verdict}.** {escape(row.finding)}"
+        for row in verdict_table(studies(study)).itertuples()
+    )
+
+
+def _picture(studies: Studies, study: str, path: str, *description: str) -> str:
+    """The picture at `path`, once the study that draws it is published."""
+    studies(study)
+    return f"![{' '.join(description)}]({path})"
 
 
 def _verdicts(studies: Studies, study: str) -> str:
@@ -59,6 +75,8 @@ def _machines(studies: Studies, *names: str) -> str:
 KINDS: dict[str, Callable[..., str]] = {
     "answer": _answer,
     "verdicts": _verdicts,
+    "findings": _findings,
+    "picture": _picture,
     "duels": _duels,
     "machines": _machines,
     "overview": lambda studies, study: markdown_table(race_tables.overview_rows(studies(study))),

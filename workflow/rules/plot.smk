@@ -5,17 +5,14 @@ from qttfem.report.selection import figure_names, pictured
 SCORES = [f"{RESULTS}/{name}.csv" for name in ("references", "race", "scaling")]
 FIGURE = f"{FIGURES}/{{figure}}"
 FIGURE_NAMES = figure_names(STUDY)
+PICTURED = expand(SOLUTION, domain=pictured(STUDY.all_domains))
 DELIVERABLES += SCORES + expand(f"{FIGURE}.{{suffix}}", figure=FIGURE_NAMES, suffix=["pdf", "png"])
-
-
-def solutions_shown(wildcards):
-    return expand(SOLUTION, domain=pictured(STUDY.all_domains)) if wildcards.figure == "domains" else []
 
 
 rule score_runs:
     input:
         TABLES.values(),
-        [DOMAIN.format(domain=domain) for domain in STUDY.all_domains],
+        DOMAINS,
     output:
         [report(table, category="Tables") for table in SCORES],
     log:
@@ -37,7 +34,7 @@ rule draw_figure:
     input:
         TABLES.values(),
         SCORES,
-        solutions_shown,
+        lambda wildcards: PICTURED if wildcards.figure == "domains" else [],
     output:
         f"{FIGURE}.pdf",
         report(f"{FIGURE}.png", category="Figures", labels={"figure": "{figure}"}),
