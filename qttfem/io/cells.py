@@ -46,7 +46,7 @@ def typed_columns(columns: list[Column], separator: str) -> dict[str, pd.Series]
         check_decimal_marks(list(_cells_with_lines(known_numbers)), separator)
     elif separator == ";":  # Points, which group thousands in the countries that use semicolons.
         for column in known_numbers:
-            check_decimal_marks(list(_cells_with_lines([column])), separator)
+            check_decimal_marks(list(_cells_with_lines([column])), separator, strict=True)
     return typed
 
 

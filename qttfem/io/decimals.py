@@ -4,6 +4,7 @@ import re
 
 from qttfem.errors import InputError
 from qttfem.geometry.values import quote
+from qttfem.progress import notice
 
 
 def with_decimal_point(cell: str) -> str:
@@ -11,11 +12,12 @@ def with_decimal_point(cell: str) -> str:
     return re.sub(r"(?<=\d),(?=\d)", ".", cell) if "," in cell else cell
 
 
-def check_decimal_marks(numbers: list[tuple[int, str]], separator: str) -> None:
+def check_decimal_marks(numbers: list[tuple[int, str]], separator: str, strict: bool = False) -> None:
     """Refuse a file's numbers, each with its line, if a comma or a point in them may group thousands.
 
     That needs exactly three digits after the mark every time. Files with semicolons come from countries that
-    write 1.200,5, and files with commas from those that write 1,200.5.
+    write 1.200,5, and files with commas from those that write 1,200.5. Where nothing speaks for either
+    reading, the point is taken for a decimal mark with a notice, or refused if `strict`.
     """
     marked = {mark: [(line, cell) for line, cell in numbers if mark in cell] for mark in ",."}
     if marked[","] and marked["."]:
@@ -28,17 +30,27 @@ def check_decimal_marks(numbers: list[tuple[int, str]], separator: str) -> None:
     cells = [cell.strip() for _, cell in marked[mark]]
     if not cells or not all(re.fullmatch(r"\W?[1-9]\d?\d?[,.]\d{3}", cell) for cell in cells):
         return
-    whole = [len(cell.strip(" +-").lstrip("0")) for _, cell in numbers if cell.strip() and mark not in cell]
-    # Whoever writes 800 without decimals would not write 1.2 as 1.200.
-    is_padded = bool(whole) and any(cell.endswith("0") for cell in cells)
-    if mark == ",":
-        is_doubtful = separator != ";"
-    elif separator == ";":
-        is_doubtful = is_padded or max(whole, default=0) not in (1, 2)
-    else:
-        is_doubtful = separator != "," and is_padded and max(whole) == 3
-    if is_doubtful:
+    line, first = marked[mark][0][0], cells[0]
+    whole = [cell.strip() for _, cell in numbers if cell.strip() and mark not in cell]
+    remedy = f"write {first}0 or {first.replace(mark, '')}"
+    is_unproven = mark == "." and separator == ";" and not any(cell.strip("+-0") for cell in whole)
+    if _suggests_thousands(cells, whole, mark, separator) or (strict and is_unproven):
         raise InputError(
-            f"line {marked[mark][0][0]}: {quote(cells[0])} is ambiguous, as the mark in it could start the "
-            f"decimals or group thousands; write {cells[0]}0 or {cells[0].replace(mark, '')}"
+            f"line {line}: {quote(first)} is ambiguous, as the mark in it could start the decimals or group "
+            f"thousands; {remedy}"
         )
+    if is_unproven:
+        notice(f"The point in {first} on line {line} was read as a decimal mark. To be sure, {remedy}.")
+
+
+def _suggests_thousands(marked: list[str], whole: list[str], mark: str, separator: str) -> bool:
+    """Judge numbers with three digits after their mark by the separator, and by the numbers without one."""
+    if mark == ",":
+        return separator != ";"
+    digits = max((len(cell.lstrip("+-0")) for cell in whole), default=0)
+    has_hundreds = digits == 3
+    # Whoever writes 800 without decimals would not write 1.2 as 1.200.
+    is_padded = bool(whole) and digits <= 3 and any(cell.endswith("0") for cell in marked)
+    if separator == ";":
+        return is_padded or has_hundreds
+    return separator != "," and is_padded and has_hundreds

@@ -44,7 +44,7 @@ WITH_A_HOLE = {
 KITES = {
     "count and dimension": "4 2\n0.0 0.0\n5.0 0.0\n6.0 4.0\n2.0 3.0\n",
     "dimension and count": "2\n4\n0 0\n5 0\n6 4\n2 3\n",
-    "count beyond the points": "4 2\n10 10\n15 10\n16 14\n12 13\n",
+    "count beyond a rectangle": "4 2\n10 10\n15 10\n15 13\n10 13\n",
     "count that would cross a side": "4 2\n-3 1\n2 1\n3 5\n-1 4\n",
     "count over a closed ring": "5 2\n7 7\n12 7\n13 11\n9 10\n7 7\n",
     "count over x, y and z": "4 3\n0 0 0\n5 0 0\n6 4 0\n2 3 0\n",
@@ -76,13 +76,23 @@ STILL_POINTS = {
     "three decimals": ("0;0\n1.125;0\n1.125;2\n0;2\n", 2.25),
     "a corner called centre": ("a,0,0\nb,4,0\nc,4,4\nd,0,4\ncentre,1,2\n", 14),
 }
+POINTS_WITH_A_NOTICE = {
+    "from (0, 1)": ("0,1\n0,0\n5,0\n6,4\n2,3\n", 16, "Line 1 was read as a point"),
+    "five from (4, 2)": ("4,2\n2,4\n0,3\n0,0\n3,0\n", 12, "Line 1 was read as a point"),
+    "a gable at (4, 2)": ("4 2\n3 4\n0 4\n0 0\n3 0\n", 14, "Line 1 was read as a point"),
+    "a dart": ("0,0\n3,6\n6,0\n3,2\n", 12, "Line 4 holds the mean"),
+    "three decimals each": ("0;0\n1.125;0\n0;2.375\n", 1.125 * 2.375 / 2, "read as a decimal mark"),
+    "padded throughout": ("1.000;1.000\n3.000;1.000\n1.000;2.500\n", 1.5, "read as a decimal mark"),
+}
 REFUSED = [
     (OUTER + "3 2.5\n", "line 5 holds the mean .* ambiguous"),
-    ("0,1\n0,0\n5,0\n6,4\n2,3\n", "line 1: '0,1' is ambiguous.*numbers the columns"),
+    ("0,1\n1,0\n5,0\n5,4\n1,4\n", "line 1: '0,1' is ambiguous.*numbers the columns"),
+    ("0,1\n0.5,0.25\n5.5,0.5\n6.5,4.5\n", "line 1: '0,1' is ambiguous"),
+    ("0,1\n20,10\n25,10\n26,14\n22,13\n", "line 1: '0,1' is ambiguous"),
     ("4 2\n0 0\n9 0\n9 5\n0 5\n", "line 1: '4 2' is ambiguous.*counts the points"),
     ("0;0\n2.500;0\n2.500;750\n0;750\n", "line 2: '2.500' is ambiguous.*2.5000 or 2500"),
     ("0\t0\n2.500\t0\n2.500\t750\n0\t750\n", "line 2: '2.500' is ambiguous"),
-    ("0;0\n1.125;0\n0;2.375\n", "ambiguous"),
+    ("0;0\n1.125;0\n0;375\n", "ambiguous"),
     ('0,0\n"2,500",0\n0,750\n', "ambiguous"),
     ("0;0\n2.500,5;0\n0;750\n", "line 2: .* is not a number"),
     (f"{OUTER}0 0\n\n7 0\n9 0\n9 2\n7 0\n", r"through \(7, 0\) lies outside"),
@@ -129,8 +139,15 @@ def test_points_that_only_look_like_something_else_stay_points(tmp_path, name):
     assert Read(tmp_path / "a.csv", text).shape == (area, 0)
 
 
+@pytest.mark.parametrize("name", POINTS_WITH_A_NOTICE)
+def test_an_ordinary_outline_is_read_as_in_the_first_release(tmp_path, name):
+    text, area, words = POINTS_WITH_A_NOTICE[name]
+    read = Read(tmp_path / "a.csv", text)
+    assert read.shape == (area, 0) and read.says(words)
+
+
 def test_a_reading_that_could_be_another_is_announced(tmp_path):
-    assert Read(tmp_path / "a.txt", KITES["count beyond the points"]).says("counts the points")
+    assert Read(tmp_path / "a.txt", KITES["count beyond a rectangle"]).says("counts the points")
     assert Read(tmp_path / "a.txt", STILL_POINTS["halves of a hexagon"][0]).says("read as one outline")
     assert Read(tmp_path / "a.txt", OUTER + "12 10\n").says("Line 5 holds the sum")
     assert Read(tmp_path / "a.txt", OUTER).notices == []

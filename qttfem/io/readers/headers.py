@@ -1,18 +1,31 @@
 """Rows of numbers that are no points: counts and numbered columns."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from qttfem import limits
 from qttfem.errors import InputError
-from qttfem.geometry.plane import Points
+from qttfem.geometry.plane import Points, length
 from qttfem.geometry.values import quote
 from qttfem.io.readers.rings import follows_axes, is_simple
 from qttfem.io.readers.rows import Row
 from qttfem.progress import notice
 
 _NAME_THE_COLUMNS = "if it is a point, put the header x, y above it"
+
+
+class _Role(NamedTuple):
+    """What a first row of whole numbers may be, other than a point."""
+
+    is_count: bool
+    is_usual: bool
+    """Whether programs write just such a row: the count and then the dimension, or pandas' 0,1."""
+
+    @property
+    def meaning(self) -> str:
+        return "counts the points" if self.is_count else "numbers the columns"
 
 
 def counted_rings(rows: list[Row]) -> list[list[Row]] | None:
@@ -38,55 +51,93 @@ def counted_rings(rows: list[Row]) -> list[list[Row]] | None:
 def starts_with_header(rows: list[Row], separator: str) -> bool:
     """Tell whether the first row is a count such as `4 2`, or column numbers such as `0,1`, and no point.
 
-    Where the other rows do not settle it, the file is refused.
+    It is a point unless the other rows speak against that. If they only raise a doubt, the file is refused.
     """
     first, rest = rows[0], rows[1:]
     if len(rest) < 3 or not all(re.fullmatch(r"\d*", cell) for cell in first.cells):
         return False
     if first.cells[:3] == ["", "0", "1"]:  # pandas, with its index.
         return True
-    width, count = len(first.cells), len(rest) - (rest[0].numbers == rest[-1].numbers)
-    is_count = first.numbers[0] in (count, len(rest)) or first.numbers == [2, len(rest)]
-    is_numbering = first.numbers in (list(range(width)), list(range(1, width + 1)))
-    if not (is_count or is_numbering) or any(row.numeric != width or len(row.cells) != width for row in rest):
+    role, points = _possible_role(first, rest, separator), _as_points(rows)
+    if role is None or points is None or (points[0] == points[[1, -1]]).all(axis=1).any():
         return False
-    points = np.array([row.numbers for row in rows], dtype=float)
-    is_usable = width >= 2 and (np.abs(points) <= limits.COORDINATE).all()
-    if not is_usable or (points[0] == points[[1, -1]]).all(axis=1).any():
-        return False
-    meaning = "counts the points" if is_count else "numbers the columns"
-    is_usual = first.numbers[1:] == [width] if is_count else first.numbers[0] == 0 and separator != " "
-    if _is_header(rest, points, is_count, is_usual):
-        notice(f"Line {first.line} was passed over, as it {meaning}; {_NAME_THE_COLUMNS}.")
+    could_be_either = role.is_usual and points.shape[1] == 2 and is_simple(points[1:])
+    if _differs_from_points(rest, points) or (could_be_either and _is_no_corner(points, role)):
+        notice(f"Line {first.line} was passed over, as it {role.meaning}; {_NAME_THE_COLUMNS}.")
         return True
-    is_regular = width != 2 or follows_axes(points) or _is_symmetric(points)  # A stray row would spoil that.
-    if is_usual and is_simple(points[1:]) and not is_regular:
+    if could_be_either and _is_doubtful(rest, points, role, separator):
         raise InputError(
             f"line {first.line}: {quote(separator.join(first.cells))} is ambiguous, as it may be a point "
-            f"or a line that {meaning}; {_NAME_THE_COLUMNS}, and otherwise remove it"
+            f"or a line that {role.meaning}; {_NAME_THE_COLUMNS}, and otherwise remove it"
+        )
+    if could_be_either:
+        notice(
+            f"Line {first.line} was read as a point. Remove it if it only {role.meaning}; "
+            f"{_NAME_THE_COLUMNS}."
         )
     return False
 
 
-def _is_header(rest: list[Row], points: Points, is_count: bool, is_usual: bool) -> bool:
-    cells = [cell for row in rest for cell in row.cells]
-    if not any(cell.lstrip("+-").isdigit() for cell in cells) and (points[1:] % 1 == 0).any():
-        return True  # The points were printed as 4.0, and this row was not.
-    if points.shape[1] > 2:  # Only the first row is out of the plane, or out of the running numbers.
-        is_flat, is_numbered = np.ptp(points[1:, -1]) == 0, (np.diff(points[1:, 0]) == 1).all()
-        return bool(is_flat and points[0, -1] != points[1, -1]) or bool(
-            is_numbered and points[1, 0] - points[0, 0] != 1
-        )
-    if not is_usual or not is_simple(points[1:]) or follows_axes(points):
+def _possible_role(first: Row, rest: list[Row], separator: str) -> _Role | None:
+    width, count = len(first.cells), len(rest) - (rest[0].numbers == rest[-1].numbers)
+    if first.numbers[0] in (count, len(rest)) or first.numbers == [2, len(rest)]:
+        return _Role(is_count=True, is_usual=first.numbers[1:] == [width])
+    if first.numbers in (list(range(width)), list(range(1, width + 1))):
+        return _Role(is_count=False, is_usual=first.numbers[0] == 0 and separator != " ")
+    return None
+
+
+def _as_points(rows: list[Row]) -> Points | None:
+    """Return the rows' numbers, if they fill two or more columns."""
+    width = len(rows[0].cells)
+    if width < 2 or any(row.numeric != width or len(row.cells) != width for row in rows):
+        return None
+    points = np.array([row.numbers for row in rows], dtype=float)
+    return points if (np.abs(points) <= limits.COORDINATE).all() else None
+
+
+def _differs_from_points(rest: list[Row], points: Points) -> bool:
+    """Tell whether the first row alone lacks decimals, leaves the plane or breaks the running numbers."""
+    if _all_have_decimals(rest) and (points[1:] % 1 == 0).any():
+        return True
+    if points.shape[1] == 2:
         return False
-    is_beyond = (points[0] > points[1:].max(axis=0)) | (points[0] < points[1:].min(axis=0))
-    return not is_simple(points) or (is_count and bool(is_beyond.all()))
+    leaves_plane = np.ptp(points[1:, -1]) == 0 and points[0, -1] != points[1, -1]
+    steps = np.diff(points[:, 0])
+    return bool(leaves_plane or (steps[0] != 1 and (steps[1:] == 1).all()))
+
+
+def _is_no_corner(points: Points, role: _Role) -> bool:
+    """Tell whether the first point makes the outline cross itself, or is a count astray of a drawn shape."""
+    return not is_simple(points) or (role.is_count and _lies_beyond(points) and follows_axes(points[1:]))
+
+
+def _is_doubtful(rest: list[Row], points: Points, role: _Role, separator: str) -> bool:
+    """Tell whether a first row that would do as a corner is as likely to be none."""
+    if follows_axes(points) or _is_symmetric(points):  # A stray row would spoil either.
+        return False
+    is_count_line = role.is_count and separator in " \t"  # Programs that count the points write no commas.
+    return is_count_line or follows_axes(points[1:]) or _all_have_decimals(rest) or _lies_far(points)
+
+
+def _all_have_decimals(rows: list[Row]) -> bool:
+    return not any(cell.lstrip("+-").isdigit() for row in rows for cell in row.cells)
+
+
+def _lies_beyond(points: Points) -> bool:
+    """Tell whether the first point is outside the others' range in both x and y."""
+    return bool(((points[0] > points[1:].max(axis=0)) | (points[0] < points[1:].min(axis=0))).all())
+
+
+def _lies_far(points: Points) -> bool:
+    """Tell whether the first point is twice as far from the others as they are across."""
+    return bool(length(points[1:] - points[0]).min() > 2 * length(np.ptp(points[1:], axis=0)))
 
 
 def _is_symmetric(points: Points) -> bool:
-    """Tell whether the polygon is its own mirror image in the vertical through its first point."""
-    mirrored = np.roll(points[::-1], 1, axis=0) * [-1, 1] + [2 * points[0, 0], 0]
-    return bool(np.abs(mirrored - points).max() < 1e-3 * np.ptp(points, axis=0).max())
+    """Tell whether the polygon is its own mirror image in a line through its first point."""
+    sides, spokes = length(np.roll(points, -1, axis=0) - points), length(points[1:] - points[0])
+    return all(np.abs(lengths - lengths[::-1]).max() < 1e-3 * spokes.max() for lengths in (sides, spokes))
 
 
 def _count(row: Row, point: Row) -> int:

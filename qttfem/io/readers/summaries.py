@@ -1,13 +1,13 @@
 """Rows of means and totals below a table of points."""
 
 import re
-from itertools import dropwhile
 
 import numpy as np
 
 from qttfem.errors import InputError
 from qttfem.geometry.plane import Points, resolution
-from qttfem.io.readers.rings import follows_axes
+from qttfem.geometry.values import quote
+from qttfem.io.readers.rings import follows_axes, is_simple
 from qttfem.io.readers.rows import Row
 from qttfem.progress import notice
 
@@ -20,15 +20,17 @@ _SUMMARY = re.compile(
 
 
 def without_summaries(rows: list[Row]) -> list[Row]:
-    """Drop the last rows while their label is a mean, a maximum or the like, and every row of totals."""
-    kept = dropwhile(lambda row: row.cells and _SUMMARY.fullmatch(_label(row)), reversed(rows))
-    return [row for row in kept if _label(row).lower() not in ("total", "sum", "subtotal")][::-1]
+    """Drop every row of totals, and the last rows while their label is a mean, a maximum or the like."""
+    kept = [row for row in rows if _label(row).lower() not in ("total", "sum", "subtotal")]
+    while kept and _SUMMARY.fullmatch(label := _label(kept[-1])):
+        notice(f"Line {kept.pop().line} was passed over, as its label {quote(label)} names no corner.")
+    return kept
 
 
 def ends_with_summary(rows: list[Row], points: Points) -> bool:
     """Tell whether the last point is the mean or the sum of the others, under a label unlike theirs.
 
-    A mean in a table without labels is refused, unless the sides follow the axes: an L's inner corner is one.
+    Without labels, a mean that could be either is refused. The inner corner of an L or a dart is a mean too.
     """
     name = _statistic(points, rows[-1]) if len(rows) > 3 else ""
     if not name:
@@ -40,9 +42,11 @@ def ends_with_summary(rows: list[Row], points: Points) -> bool:
         return True
     if _label(rows[-1]) or rows[-1].numeric > 2 or follows_axes(points):
         return False
-    if name == "mean":
+    if not is_simple(points[:-1]):
+        return False
+    if name == "mean" and len(rows) > 4:
         raise InputError(f"line {what}, which is ambiguous; remove it or, if it is a corner, list it first")
-    if len(rows) > 4:  # The last corner of a parallelogram may well be the sum of the others.
+    if name == "mean" or len(rows) > 4:  # The last corner of a parallelogram may well be the sum.
         notice(f"Line {what}, and was read as a corner. Remove it if it is none.")
     return False
 
