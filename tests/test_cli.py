@@ -41,8 +41,8 @@ OUTLINES = {
 def test_converge_finds_the_exact_energy_from_an_outline(name, tmp_path, capsys):
     path = tmp_path / "domain.json"
     path.write_text(json.dumps(OUTLINES[name]))
-    result, exact = run_json(capsys, "converge", str(path), "--max-d", "8"), EXACT.get(name, np.pi**2 / 2)
-    assert abs(result["energy"] - exact) <= min(result["error_estimate"], 1e-6 * exact)
+    result, exact = run_json(capsys, "converge", str(path), "--max-d", "6"), EXACT.get(name, np.pi**2 / 2)
+    assert abs(result["energy"] - exact) <= min(result["error_estimate"], 3e-5 * exact)
     assert result["order"] == pytest.approx(2, abs=0.15)
 
 

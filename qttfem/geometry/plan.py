@@ -18,7 +18,6 @@ from qttfem.geometry.rings import read_polyline
 from qttfem.geometry.values import as_list, as_points, show
 
 SLITS = 1_000
-REGIONS = 2_500
 SIDES = 12_000
 """Of the outline, the holes, the slits and the regions together."""
 
@@ -67,7 +66,7 @@ def read_plan(vertices: object, holes: object, slits: object, regions: object, k
     cracks = {f"slit {k}": read_polyline(slit, f"slit {k}") for k, slit in enumerate(listed, 1)}
     if outline.slits:
         cracks["the stretch where the boundary runs out and back"] = outline.slits
-    listed = as_list(regions, "regions", "a list of regions", REGIONS)
+    listed = as_list(regions, "regions", "a list of regions", limits.REGIONS)
     areas = [read_region(region, f"region {k}", kept) for k, region in enumerate(listed, 1)]
     rings = [ring.curves() for ring in outline.rings]
     strokes = [*rings, *cracks.values(), *areas]

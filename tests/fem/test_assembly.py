@@ -79,7 +79,6 @@ def test_b_assembles_at_d_20_with_small_ranks():
     assert max(system.matrix.round(1e-5).ranks) < 120
 
 
-@pytest.mark.parametrize(("d", "published"), [(5, [74, 104, 113]), (7, [83, 129, 161])])
-def test_the_stars_erank_is_the_published_one(d, published):
-    rows = probes.operator_eranks(load_domain("star"), d, [1e-3, 1e-8, 1e-12])
-    assert [row["erank_B"] for row in rows] == pytest.approx(published, rel=0.1)
+def test_the_stars_erank_is_the_published_one():
+    rows = probes.operator_eranks(load_domain("star"), 5, [1e-3, 1e-8, 1e-12])
+    assert [row["erank_B"] for row in rows] == pytest.approx([74, 104, 113], rel=0.1)

@@ -69,7 +69,7 @@ def test_damaged_and_newer_files_are_named(solution, tmp_path):
         path.write_bytes(content)
         with pytest.raises(InputError, match="damaged"):
             qttfem.load_solution(path)
-    np.savez(path, **arrays | {"header": json.dumps(json.loads(str(arrays["header"])) | {"version": 2})})
+    np.savez(path, **arrays | {"header": json.dumps(json.loads(str(arrays["header"])) | {"version": 99})})
     with pytest.raises(InputError, match="Upgrade"):
         qttfem.load_solution(path)
 

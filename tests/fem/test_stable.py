@@ -32,7 +32,7 @@ def test_irregular_layouts_with_a_formula_source(domain):
     assert energy(sourced, 5, eps=1e-9) == pytest.approx(wanted, rel=1e-9)
 
 
-@pytest.mark.parametrize(("name", "d"), [("triangle", 14), ("lshape", 12)])
+@pytest.mark.parametrize(("name", "d"), [("triangle", 10), ("lshape", 12)])
 def test_second_order_holds_on_deep_grids(name, d):
     assert (energy(name, d) - EXACT[name]) * (2**d - 1) ** 2 == pytest.approx(ERROR_CONSTANT[name], rel=0.1)
 

@@ -81,7 +81,7 @@ def test_a_kept_point_stays_a_corner():
         ("region 1 reaches outside", [rectangle(3, 3, 3.5, 3.5)]),
         ("region 1: the boundary crosses", [[(0, 0), (1, 1), (1, 0), (0, 1)]]),
         ("cusp", [disc(1, 2, 1)]),
-        ("limit of 2,500", [BOX] * 2501),
+        ("limit of 2,000", [BOX] * 2001),
     ],
 )
 def test_bad_regions_are_refused(message, regions):

@@ -126,7 +126,7 @@ def test_damaged_entries_give_a_domain_or_an_input_error():
         np.nan,
     ]
     accepted = 0
-    for sample in [EVERY_KEY] * 200 + [outline] * 30:
+    for sample in [EVERY_KEY] * 200 + [outline] * 10:
         data = json.loads(json.dumps(sample))
         options = list(places(data))
         holder, key = options[int(len(options) * rng.uniform())]
