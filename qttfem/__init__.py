@@ -15,7 +15,16 @@ if TYPE_CHECKING:
     from qttfem.problem.domain import Domain
     from qttfem.progress import Notice
 
-__all__ = ["Domain", "InputError", "Notice", "Solution", "load_domain", "load_solution", "save_domain", "solve"]
+__all__ = [
+    "Domain",
+    "InputError",
+    "Notice",
+    "Solution",
+    "load_domain",
+    "load_solution",
+    "save_domain",
+    "solve",
+]
 
 _HOMES = {
     "Domain": "problem.domain",

@@ -123,7 +123,7 @@ def _add_solver_options(command: argparse.ArgumentParser) -> None:
     add("--quadrature", default="midpoint", metavar="{midpoint,gauss}", help="(default: midpoint)")
     add("--glue", default="all", metavar="{all,sides}", help="what method paper joins (default: all)")
     add("--solver", default="amen", metavar="{amen,ttpy}", help="method paper's solver (default: amen)")
-    add("--threads", type=int, default=1, metavar="N", help="BLAS threads (default: 1)")
+    add("--threads", type=int, default=1, metavar="N", help="how many threads may work (default: 1)")
     add(
         "--out",
         action="append",

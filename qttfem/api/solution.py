@@ -29,20 +29,27 @@ class Solution:
     """The discrete solution of a problem. Check `status` before trusting it."""
 
     domain: Domain
+    """The problem that was solved."""
     trains: list[Train]
     """For each patch, finest scale first: the values at its nodes, or for `multilevel` their surpluses."""
     method: str
+    """"multilevel", "stable" or "paper"."""
     solver: str
+    """The option `solver` of the call."""
     quadrature: str
+    """"midpoint" or "gauss", or "exact" for method `multilevel`."""
     glue: str
+    """The option `glue` of the call."""
     eps: float
+    """The relative accuracy that was asked for: `eps` on a fixed grid, and otherwise `tol`."""
     energy: float
-    """2ℓ(u) − a(u, u). With u = 0 on the boundary, that is ∫ f·u."""
+    """2ℓ(u) − a(u, u). With u = 0 on the boundary, that is ∫ f·u. It is −∞ if boundary values jump."""
     status: str
     """"converged", "stalled" or "diverged"."""
     reason: str
     """Why it did not converge. Empty if it did."""
     sweeps: int | None
+    """How often the solver passed along the trains. None for ttpy."""
     energy_change: float | None
     """The relative change in the last sweep. None for ttpy."""
     residual: float | None
@@ -50,6 +57,7 @@ class Solution:
     phases: dict[str, dict[str, float]]
     """Seconds, as phases["assemble" | "solve" | "energy"]["cpu" | "wall"]."""
     details: dict[str, Any] = field(default_factory=dict)
+    """Further figures, which depend on the method. `summary` includes them."""
     tol: float | None = None
     """The relative error that was asked of `energy`. None on a fixed grid."""
     error_estimate: float | None = None
@@ -71,7 +79,10 @@ class Solution:
 
     @property
     def vertices(self) -> int:
-        """q·4^d, as the paper counts them: a shared node once for each patch."""
+        """q·4^d, as the paper counts them: a shared node once for each of the q patches.
+
+        Where method `multilevel` cuts a long patch into pieces, q counts the pieces.
+        """
         return len(self.trains) * 4**self.d
 
     @property
@@ -96,7 +107,7 @@ class Solution:
 
     @property
     def wall_seconds(self) -> float:
-        """The same by the clock."""
+        """The time of assembly, solve and energy by the clock."""
         return sum(phase["wall"] for phase in self.phases.values())
 
     def __repr__(self) -> str:

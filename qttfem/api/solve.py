@@ -42,8 +42,8 @@ def solve(
             "multilevel" 2^d cells, for d up to 60.
         tol: The relative error of the energy against the true solution, from 1e-13 to 0.1. The grid is chosen
             to fit. It is 1e-8 if neither `tol` nor `d` is given.
-        eps: With `d`, the relative error of the energy against that grid's own solution. By default it is
-            matched to the grid, and 1e-8 for method "paper".
+        eps: With `d`, the relative error of the energy against that grid's own solution, from 1e-13 to
+            0.1. By default it is matched to the grid, and 1e-8 for method "paper".
         method: "multilevel", "stable" or "paper". By default it is "stable" if `d` is given and the problem
             is −Δu = f with u = 0 on a polygon, and otherwise "multilevel".
         quadrature: "midpoint" or "gauss", for "stable" and "paper". Method "multilevel" integrates exactly.

@@ -48,7 +48,8 @@ def fine_mesh(count: int, rings: Sequence[tuple[Points, Points]]) -> tuple[str, 
         return ()
     return (
         f"This is a fine mesh, of {count:,} patches. The solver refines each patch itself, so give only the "
-        "outline, as `vertices` with any arcs, `holes`, `slits` and `regions`, or the coarsest mesh of the shape.",
+        "outline, as `vertices` with any arcs, `holes`, `slits` and `regions`, or the coarsest mesh of the "
+        "shape.",
     )
 
 

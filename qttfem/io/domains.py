@@ -16,7 +16,7 @@ from qttfem.problem.domain import Domain
 
 
 def load_domain(name_or_path: str | os.PathLike[str]) -> Domain:
-    """Return one of the `BUILT_IN` domains, or read a problem file, an outline or a mesh.
+    """Read a problem file, an outline or a mesh, or return "triangle", "star", "square" or "lshape".
 
     A file that does not name its domain gives it its own name, without the suffix.
     """

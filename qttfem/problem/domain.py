@@ -28,6 +28,7 @@ class Domain:
     """
 
     name: str
+    """The title in figures and reports."""
     _posed: Posed
 
     @classmethod

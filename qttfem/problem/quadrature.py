@@ -106,13 +106,13 @@ def _measure(integrand: Callable[[Points], Points], cells: Cells, lookout: Looko
     measured = np.empty(len(cells), dtype=_MEASURED)
     measured["value"], measured["size"] = (part @ _WEIGHTS @ _WEIGHTS for part in (values, np.abs(values)))
     measured["error"] = np.where(undefined.mean(axis=(1, 2)) > 0.5, np.inf, errors.sum(axis=1))
-    blur = np.column_stack([_blur(tangent[:, 0], points[:, 0]) for tangent in (along_s, along_t)])
-    noise = blur * np.ptp(values[:, 1:-1, 1:-1], axis=(1, 2))[:, None] / 4
-    measured["urgency"] = np.where((urgency > noise) & (blur < 1e-3), urgency, 0)
+    round_off = np.column_stack([_round_off(steps[:, 0], points[:, 0]) for steps in (along_s, along_t)])
+    noise = round_off * np.ptp(values[:, 1:-1, 1:-1], axis=(1, 2))[:, None] / 4
+    measured["urgency"] = np.where((urgency > noise) & (round_off < 1e-3), urgency, 0)
     return measured
 
 
-def _blur(steps: Points, points: Points) -> Points:
+def _round_off(steps: Points, points: Points) -> Points:
     """The round-off of points (n, 2), as a fraction of the steps (n, 2) across their cells."""
     main = np.arange(len(steps)), np.abs(steps).argmax(axis=1)
     return np.maximum(1e-16 * np.abs(points[main]), 1e-125) / np.maximum(np.abs(steps[main]), 1e-200)

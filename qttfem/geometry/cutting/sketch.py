@@ -38,10 +38,11 @@ class Sketch:
     def wedges(self) -> list[Wedge]:
         """The corner at the start of each of `sides`, between the true tangents."""
         arriving: dict[complex, list[Curve]] = {}
-        for side in self.sides:
-            arriving.setdefault(side[1], []).append(self.guides.curve(side).reverse())
+        curves = [self.guides.curve(side) for side in self.sides]
+        for side in curves:
+            arriving.setdefault(side.end, []).append(side.reverse())
         wedges = []
-        for side in map(self.guides.curve, self.sides):
+        for side in curves:
             forward = side.tangent(0)
             backs = [_direction(other, side) for other in arriving[side.start] if other.end != side.end]
             back = min(backs, key=lambda back: phase(back / forward) % tau, default=forward)
