@@ -133,6 +133,9 @@ def markers(names: Sequence[Any]) -> dict[Any, dict[str, Any]]:
 @styled
 def save_figure(figure: Figure, *paths: str | os.PathLike[str]) -> None:
     """Write the figure atomically to each path. With no date in it, the same figure gives the same bytes."""
+    if layout := figure.get_layout_engine():  # Once, and not again for every file.
+        layout.execute(figure)
+        figure.set_layout_engine(None)
     for path in paths:
         with atomic(path) as partial:
             figure.savefig(partial, metadata={"CreationDate": None} if partial.suffix == ".pdf" else None)

@@ -1,11 +1,13 @@
 """The answer to a study's question, in sentences that are made from its runs."""
 
+from typing import Any
+
 import pandas as pd
 
 from qttfem.report.periods import crossovers
 from qttfem.report.results import Results
 from qttfem.study.scoring.race import OURS
-from qttfem.study.wording import counted, factor, listing, spell
+from qttfem.study.wording import counted, duration, factor, listing, spell
 
 MOST_NAMED = 6
 
@@ -15,7 +17,7 @@ def answer(results: Results) -> list[str]:
     runs = results.runs
     parts = [
         crossovers(results),
-        _fastest(results.winners()),
+        _fastest(results),
         _duels(results.race, runs),
         _stalls(runs),
         _coverage(runs),
@@ -39,13 +41,29 @@ def duel_table(race: pd.DataFrame) -> pd.DataFrame:
     return duels.assign(lead=duels.other_cpu_seconds / duels.cpu_seconds.where(duels.cpu_seconds > 0))
 
 
-def _fastest(winners: pd.DataFrame) -> str:
-    sentences = []
-    for label, won in winners.drop_duplicates("domain", keep="last").groupby("label", sort=False):
-        problems = _names([f"{row.domain} ({spell(row.accuracy)})" for row in won.itertuples()])
-        sentences.append(f"{label} is the fastest on {problems}.")
+def _fastest(results: Results) -> str:
+    """Each problem's winner, at the finest accuracy that a second solver reached too."""
+    winners = results.winners()
+    finals = winners[winners.runner_up != ""].drop_duplicates("domain", keep="last")
+    if finals.empty:
+        return "No two solvers reached the same accuracy on any problem." if len(winners) else ""
+    if len(finals) <= MOST_NAMED:
+        finals = finals.merge(duel_table(results.race)[["domain", "accuracy", "max_rank"]])
+        sentences = [_final(final) for final in finals.itertuples()]
+    else:
+        by_wins = sorted(finals.groupby("label", sort=False), key=lambda group: -len(group[1]))
+        sentences = [
+            f"{label} is the fastest on {len(won)} of {len(finals)} problems: {_names(won.domain)}."
+            for label, won in by_wins
+        ]
+    return " ".join([*sentences, "That is at the finest accuracy that two solvers reached on each problem."])
+
+
+def _final(final: Any) -> str:
+    rank = f" (our rank is {final.max_rank:.0f})" if final.max_rank > 0 else ""
     return (
-        f"At the finest accuracy that was reached on each problem, {' '.join(sentences)}" if sentences else ""
+        f"On {final.domain}, {final.label} reaches {spell(final.accuracy)} in {duration(final.cost)}, and "
+        f"{final.runner_up} takes {factor(final.lead)} as long{rank}."
     )
 
 
@@ -58,7 +76,7 @@ def _duels(race: pd.DataFrame, runs: pd.DataFrame) -> str:
     sentences = []
     if len(won) + len(lost):
         sentences += [
-            f"Our QTT was faster than the best other solver in {len(won) or 'none'} of "
+            f"QTT was faster than the best other solver in {len(won) or 'none'} of "
             f"{counted(len(won) + len(lost), 'comparison')} at equal accuracy."
         ]
     if len(won):
@@ -67,7 +85,7 @@ def _duels(race: pd.DataFrame, runs: pd.DataFrame) -> str:
     if len(lost):
         worst = lost.loc[lost.lead.idxmin()]
         sentences += [
-            f"Where we lose, the other solver is a median of {factor(1 / lost.lead.median())} faster. "
+            f"Where we lose, the median loss is {factor(1 / lost.lead.median())}. "
             f"Our largest loss is {factor(1 / worst.lead)}, to {_case(worst)}."
         ]
     if len(alone := duels[duels.other_label.isna()]):
@@ -106,7 +124,7 @@ def _coverage(runs: pd.DataFrame) -> str:
             f"{counted(len(rows), 'run')}, and was too small in {where}."
         ]
         if undecided := len(rows) - len(covered) - len(short):
-            sentences += [f"In the other {undecided}, the reference is too uncertain to tell."]
+            sentences += [f"In {counted(undecided, 'run')}, the reference is too uncertain to tell."]
     return " ".join(sentences)
 
 

@@ -4,7 +4,6 @@ from matplotlib.figure import Figure
 
 import qttfem
 from qttfem.plots.cost import draw_cost
-from qttfem.plots.domains import draw_domains
 from qttfem.plots.periods import draw_periods
 from qttfem.plots.race import draw_race
 from qttfem.plots.winners import draw_winners
@@ -13,6 +12,7 @@ from qttfem.report.paper_figures import PAPER_KINDS
 from qttfem.report.periods import periodic_attempts
 from qttfem.report.results import Results
 from qttfem.report.selection import pictured
+from qttfem.study.scoring.race import is_comparable
 
 
 def draw_figure(name: str, results: Results) -> Figure:
@@ -28,6 +28,8 @@ def split_name(name: str) -> tuple[str, str]:
 
 
 def _domains(results: Results, _: str) -> Figure:
+    from qttfem.plots.domains import draw_domains  # Only this figure pays for the import of the solvers.
+
     def solution_or_domain(name: str) -> qttfem.Solution | qttfem.Domain:
         solution = results.folder / "solutions" / f"{name}.npz"
         if solution.stat().st_size:
@@ -39,7 +41,7 @@ def _domains(results: Results, _: str) -> Figure:
 
 def _cost(results: Results, domain: str) -> Figure:
     runs = on(results.runs, domain)
-    return draw_cost(domain, runs[~(runs.threads > 1)])
+    return draw_cost(domain, runs[is_comparable(runs)])
 
 
 def _periods(results: Results, _: str) -> Figure:

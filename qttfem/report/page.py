@@ -10,7 +10,7 @@ import jinja2
 
 from qttfem.report import race_tables
 from qttfem.report.answer import answer
-from qttfem.report.claims import CLAIMS
+from qttfem.report.claims import CLAIMS, tally
 from qttfem.report.claims.verdict import Verdict
 from qttfem.report.figures import KINDS, RACE_KINDS, split_name
 from qttfem.report.paper import AUTHORS_SOLVER, COMPARED, METHODS
@@ -81,6 +81,7 @@ def render_page(results: Results, provenance: Mapping[str, Any], figures: Iterab
         provenance=provenance,
         question=provenance.get("question") or (CLAIMS_QUESTION if claims_lead else RACE_QUESTION),
         claims=claims,
+        tally=tally([judgement.verdict for *_, judgement in judged]),
         claims_lead=claims_lead,
         only_paper_rivals=set(results.runs.solver) <= {*COMPARED, AUTHORS_SOLVER},
         shown=shown,

@@ -55,6 +55,7 @@ def crossovers(results: Results) -> str:
             sentences.append(
                 f"QTT is ahead of the other solvers on the {shape} from {stays_ahead[0]:,} periods on."
                 if len(stays_ahead)
-                else f"QTT is not ahead on the {shape} at {others.index[-1]:,} periods, where the others end."
+                else f"QTT is not ahead on the {shape} at {others.index[-1]:,} periods, the most that "
+                "another solver was given."
             )
     return " ".join(sentences)

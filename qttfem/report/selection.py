@@ -1,10 +1,15 @@
 """Which figures a study gets. The workflow asks before any job runs, so this imports nothing heavy."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from qttfem.report.paper import AUTHORS_SOLVER, COMPARED, METHODS, PUBLISHED_ENERGY
-from qttfem.study.study import Study
+
+if TYPE_CHECKING:
+    from qttfem.study.study import Study
 
 FEW_DOMAINS = 6  # With more, the figures that have a panel for each domain serve better than a figure each.
 

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from qttfem.fem.nodal.accuracy import step
+from qttfem.study.released import completed_runs
 from qttfem.study.richardson import Level, extrapolate
 from qttfem.study.tables import make_table
 
@@ -21,7 +22,7 @@ SERIES = ["domain", "solver", "quadrature", "glue", "eps", "eps_auto"]
 def extrapolation_table(runs: pd.DataFrame) -> pd.DataFrame:
     """Each domain's most certain limit is marked `best`, unless a finer series contradicts it."""
     series: dict[tuple[Any, ...], list[dict[str, Any]]] = {}
-    for record in runs.to_dict("records"):
+    for record in completed_runs(runs).to_dict("records"):
         run = {key: value for key, value in record.items() if pd.notna(value) and value != ""}
         settings = json.loads(run["settings"]) if "settings" in run else {"d": run.get("d")}
         if "d" in run and settings.pop("d", None) is not None:

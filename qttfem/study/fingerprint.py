@@ -13,6 +13,8 @@ from qttfem.solvers.interface import Solver
 from qttfem.study.digests import Summary, digest, store_summaries, summarise, summarise_source
 
 PACKAGE = Path(__file__).parents[1]
+OUTPUT_MODULES = ("qttfem.io.drawing", "qttfem.io.export")
+"""A solution can draw and export itself, which no measured run asks of it."""
 _LITTER = ("__pycache__/*", ".*", "#*", "*~")
 
 
@@ -29,11 +31,9 @@ def file_code(file: Path) -> str:
 
 @cache
 def solver_code(solver: Solver) -> str:
-    """Of a solver's file, less the modules that it lists as `UNUSED`."""
-    unused = (
-        [_module_path(name, PACKAGE.parent) for name in solver.get("UNUSED", ())] if solver.shipped else []
-    )
-    return _hash(reached([Path(solver.file)], unused))
+    """Of a solver's file, less the `OUTPUT_MODULES` and those that a shipped one lists as `UNUSED`."""
+    unused = (*OUTPUT_MODULES, *(solver.get("UNUSED", ()) if solver.shipped else ()))
+    return _hash(reached([Path(solver.file)], map(_own_path, unused)))
 
 
 @cache
@@ -43,8 +43,7 @@ def job_code(name: str, without: tuple[str, ...] = ()) -> str:
     tree = ast.parse(file.read_bytes())
     (job,) = (node for node in tree.body if isinstance(node, ast.FunctionDef) and node.name == name)
     summary = summarise(job)
-    unused = [_module_path(module, PACKAGE.parent) for module in without]
-    return digest(summary.meaning, _hash(reached(_named_files(summary, file), unused)))
+    return digest(summary.meaning, _hash(reached(_named_files(summary, file), map(_own_path, without))))
 
 
 def reached(files: Iterable[Path], unused: Iterable[Path] = ()) -> set[Path]:
@@ -98,6 +97,10 @@ def _module_file(name: str, home: Path, level: int = 0) -> list[Path]:
             return []
     path = _module_path(name, top)
     return [file for file in (path.with_name(f"{path.name}.py"), path / "__init__.py") if file.is_file()]
+
+
+def _own_path(name: str) -> Path:
+    return _module_path(name, PACKAGE.parent)
 
 
 def _module_path(name: str, top: Path) -> Path:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from qttfem.api.solve import solve
-from qttfem.errors import InputError
 from qttfem.io.domains import load_domain
 
 POISSON: list[dict[str, Any]] = [{"d": 6}, {"d": 4}]
@@ -22,8 +21,8 @@ def save_picture(domain_file: Path, output: Path) -> None:
         try:
             with _cpu_limit(CPU_SECONDS):
                 solution = solve(domain, **settings)
-        except (InputError, MemoryError, TimeoutError) as error:
-            print(f"no solution with {settings}: {error}")
+        except Exception as error:  # No picture is worth the study's report.
+            print(f"no solution with {settings}: {type(error).__name__}: {error}")
         else:
             return solution.save(output)
     output.write_bytes(b"")

@@ -7,13 +7,16 @@ from typing import Any
 
 import pandas as pd
 
+from qttfem.fem.nodal.accuracy import ROUNDING_GROWTH, noise
 from qttfem.solvers.registry import all_solvers
 
 _NO_USER_FOLDER = Path(__file__)
 
 
-def described_runs(runs: pd.DataFrame) -> dict[str, Any]:
-    """The columns that describe a run. Each was measured once, by a solver that still ships."""
+def completed_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """`runs` as they are, unless version 0.1 wrote them. It measured each once, with a solver that ships."""
+    if "settings" in runs:
+        return runs
     solvers = all_solvers(_NO_USER_FOLDER)
     columns: dict[str, list[Any]] = {"settings": [], "label": [], "family": []}
     for run in runs.to_dict("records"):
@@ -23,7 +26,14 @@ def described_runs(runs: pd.DataFrame) -> dict[str, Any]:
         columns["family"].append(solver.get("FAMILY", solver.name) if solver else run["solver"])
     described = {name: pd.Series(cells, runs.index, str) for name, cells in columns.items()}
     times = dict.fromkeys(("cpu_seconds_min", "cpu_seconds_max"), runs.get("cpu_seconds", math.nan))
-    return described | times | {"shipped": True, "repeats": 1}
+    noises = pd.Series(map(_noise, runs.to_dict("records")), runs.index, float)
+    return runs.assign(**described, **times, noise=noises, shipped=True, repeats=1)
+
+
+def _noise(run: dict[Any, Any]) -> float:
+    if run["solver"] not in ROUNDING_GROWTH:
+        return math.nan
+    return noise(run["solver"], run["d"], run["eps"], run["energy"])
 
 
 def _settings(run: dict[Any, Any]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qttfem.errors import InputError
+from qttfem.io.entries import files_of
 from qttfem.io.formats import DOCUMENT_SUFFIXES, SUFFIXES
 from qttfem.problem.built_in import BUILT_IN
 from qttfem.solvers.interface import Solver
@@ -79,9 +80,7 @@ def load_study(file: Path, solver_folder: Path) -> Study:
 def find_domain(name: str, rule_makes: Callable[[str], bool], folder: Path = Path("config/domains")) -> str:
     """The path of a domain's file in `folder`, or of one that a rule makes, or else a built-in's name."""
     files = [file for file in sorted(folder.glob("*")) if file.suffix.lower() in SUFFIXES]
-    named = [file for file in files if file.stem == name]
-    problems = [file for file in named if file.suffix.lower() in DOCUMENT_SUFFIXES]
-    found = [str(file) for file in problems or named]  # A problem file may take its geometry from a namesake.
+    found = [str(file) for file in _without_geometries([file for file in files if file.stem == name])]
     if len(found) > 1:
         raise InputError(f"the domain {name} has several files, {' and '.join(found)}; rename all but one")
     found += [path for suffix in SUFFIXES if rule_makes(path := f"results/domains/{name}{suffix}")]
@@ -91,6 +90,13 @@ def find_domain(name: str, rule_makes: Callable[[str], bool], folder: Path = Pat
             f"results/domains/{name}.*; {suggest(name, [*BUILT_IN, *(file.stem for file in files)])}"
         )
     return found[0] if found else name
+
+
+def _without_geometries(namesakes: list[Path]) -> list[Path]:
+    """A problem file goes before a bare shape, and before the file from which it takes its geometry."""
+    problems = [file for file in namesakes if file.suffix.lower() in DOCUMENT_SUFFIXES]
+    geometries = {shape.resolve() for file in problems for shape in files_of(file)[1:]}
+    return [file for file in problems if file.resolve() not in geometries] or problems or namesakes
 
 
 def _points(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from qttfem.io.tables import load_table
 from qttfem.io.tables import write_table as write_table
+from qttfem.study.released import completed_runs
 
 FORMAT = 1
 
@@ -56,10 +57,8 @@ def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
 def read_results_table(path: str | os.PathLike[str], name: str) -> pd.DataFrame:
     """The table `name` with every one of today's columns, whichever release wrote it."""
     table = read_table(path)
-    if name == "runs" and "settings" not in table:
-        from qttfem.study.released import described_runs
-
-        table = table.assign(**described_runs(table))
+    if name == "runs":
+        table = completed_runs(table)
     empty = {
         column: "" if column in _TEXT else False if column in _FLAGS else math.nan for column in COLUMNS[name]
     }

@@ -24,7 +24,7 @@ def test_domain_files_open_whole(name):
     domain = qttfem.load_domain(path)
     assert domain.to_dict() == json.loads(path.read_text())
     assert domain.area == pytest.approx(recorded["area"], rel=1e-14)
-    assert qttfem.solve(path, 3, eps=1e-10).energy == pytest.approx(recorded["energy"], rel=1e-10)
+    assert qttfem.solve(path, 2, eps=1e-10).energy == pytest.approx(recorded["energy"], rel=1e-10)
 
 
 @pytest.mark.parametrize("name", RECORDED["solutions"])

@@ -81,7 +81,7 @@ CASES = [
         Verdict.UNTESTED,
         "reference",
     ),
-    (memory, "runs", OURS, {"peak_mb": 5000}, FAILS, "at no size"),
+    (memory, "runs", OURS, {"peak_mb": 5000}, FAILS, "more memory than FEniCS's direct solver, even"),
     (memory, "runs", "d == 7", {"status": "timed-out"}, Verdict.UNTESTED, "up to 32,768"),
     (
         memory,
@@ -97,7 +97,7 @@ CASES = [
         OURS,
         {"peak_mb": 215, "import_mb": 5},
         CONDITIONAL,
-        "them out, QTT needs less than the direct solver from 130,000 vertices",
+        "Without them, QTT needs less memory than FEniCS's direct solver from 130,000 vertices on",
     ),
     (
         memory,
@@ -121,11 +121,11 @@ CASES = [
     (assembly, "assembly", OURS, {"cpu_seconds": lambda rows: rows.d**2}, CONDITIONAL, "p = 2.0"),
     (assembly, "assembly", "d > 12", {"status": "timed-out"}, CONDITIONAL, "d = 12, takes"),
     (ordering, "ordering", OURS, {"max_rank_rows": 3, "max_rank_z": 2}, FAILS, "0 of 8 grids"),
-    (ordering, "ordering", OURS, {"max_rank_z": 500}, FAILS, "500 against 96"),
+    (ordering, "ordering", OURS, {"max_rank_z": 500}, FAILS, "96 row by row and 500 in z-order"),
     (ordering, "ordering", "d == 2", {"max_rank_rows": 3}, CONDITIONAL, "6 of 8 grids"),
     (ordering, "ordering", "d == 5", {"status": "timed-out"}, CONDITIONAL, "needs d ≥ 5"),
     (bounds, "runs", OURS, {"energy": converging(2, -0.1)}, FAILS, "QTT's energy lies below"),
-    (bounds, "runs", RIVAL, {"energy": 1.0}, FAILS, "FEniCS's lies above"),
+    (bounds, "runs", RIVAL, {"energy": 1.0}, FAILS, "FEniCS's energy lies above"),
     (
         bounds,
         "runs",

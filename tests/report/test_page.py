@@ -58,6 +58,7 @@ def test_the_page_opens_with_the_verdicts_of_the_csv_file(folder, page):
         rows = list(csv.DictReader(file))
     opening = page.text[: page.text.index("Rule.")]
     assert len(rows) == 8
+    assert f"Of the paper's 8 claims, {[row['verdict'] for row in rows].count('holds')} hold and" in opening
     for row in rows:
         assert f"{row['number']}. {row['claim']} {row['verdict']} {row['finding']}" in " ".join(
             opening.split()
@@ -103,13 +104,14 @@ def test_a_race_opens_with_its_question_and_answers_it(tmp_path):
     runs = sweep("qtt", [5e-3, 5e-5], pace=3, max_rank=17, error_estimate=1e-3) + sweep(NAME, [5e-3, 5e-4])
     runs[1] |= {"status": "stalled", "cpu_seconds_min": 5.4, "cpu_seconds_max": 6.6}
     text = page_of(race_study(runs), tmp_path, question="Is <b>mine</b> best?")
-    assert "Is <b>mine</b> best? At the finest accuracy that was reached on each problem, qtt is the" in text
+    assert f"Is <b>mine</b> best? On blob, {NAME} reaches 1e-3 in 2 s, and qtt takes 3.0× as long" in text
     for words in (
         "faster than the best other solver in none of 2 comparisons",
         f"Our largest loss is 3.0×, to {NAME} (blob",
         "qtt stalled in 1 run, on blob.",
         "covered the true error in 1 of 2 runs, and was too small in 1, on blob.",
         f"1e-3{NAME}3.0× over qtt",
+        "(our rank is 17)",
         "3.0× slower17",
         "6 s ±10%, 70 MB",
     ):

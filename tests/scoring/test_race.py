@@ -62,6 +62,7 @@ def test_the_winner_is_named_with_its_lead_over_another_solver(tmp_path):
     runs = sweep("slow", [5e-3, 5e-4, 5e-5], pace=10, peak_mb=30) + sweep("quick", [5e-3, 5e-4])
     runs += sweep("quick", [5e-3], pace=1.5, label="quick too", settings='{"way": "other"}')
     runs += [entry("quick", 0, 0.1, 9, status="diverged"), entry("threaded", 0, 0.1, 9, threads=2)]
+    runs += [entry("not conforming", 0, 0.1, 9, glue="sides")]
     runs[1]["cpu_seconds_min"] = 1.9
     results = save(race_study(runs), tmp_path)
     fastest = results.winners()

@@ -64,6 +64,16 @@ def test_unresolved_energy_reaches_the_estimate(extrapolated):
     assert extrapolated(series(range(2, 8), unresolved_energy=0.01)).error_estimate[0] >= 0.01
 
 
+def test_a_table_of_version_0_1_gets_the_noise_that_its_solver_reports_today(extrapolated, tmp_path):
+    rows = series(range(2, 8), solver="paper", eps=1e-7, eps_auto=False)
+    released = make_table("runs", rows).loc[:, :"versions"]
+    write_table(released, tmp_path / "released.csv")
+    estimate = extrapolation_table(read_table(tmp_path / "released.csv")).error_estimate[0]
+    today = [row | {"noise": 1e-7 * (1 + 1e-4 * 4 ** row["d"]) * row["energy"]} for row in rows]
+    assert estimate == pytest.approx(extrapolated(today).error_estimate[0])
+    assert estimate > 1.2 * extrapolated(rows).error_estimate[0]
+
+
 def test_no_runs_give_no_rows(extrapolated):
     assert extrapolated([]).empty
 

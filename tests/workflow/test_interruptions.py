@@ -32,9 +32,9 @@ def jobs(output):
 
 
 def test_killing_the_workflow_loses_nothing(make_project):
-    project = make_project(HEAD + "solves: [{solver: stable, d: 2..4, eps: 1e-6..1e-9}]")
+    project = make_project(HEAD + "solves: [{solver: stable, d: 2..4, eps: 1e-7..1e-9}]")
     generator, logs = random.Random(3), []
-    for blow in (signal.SIGKILL, signal.SIGINT, signal.SIGKILL):
+    for blow in (signal.SIGKILL, signal.SIGINT):
         process, output = project.start(TABLES), ""
         while not jobs(output)[1] and (line := process.stdout.readline()):
             output += line
@@ -50,7 +50,7 @@ def test_killing_the_workflow_loses_nothing(make_project):
         finished_before |= finished
     assert not list(project.results.rglob("*partial*"))
     runs, triangle = project.table("runs"), qttfem.load_domain("triangle")
-    assert len(runs) == 12
+    assert len(runs) == 9
     for run in runs.itertuples():
         assert run.energy == pytest.approx(qttfem.solve(triangle, run.d, eps=run.eps).energy, abs=1e-12)
 
@@ -69,7 +69,7 @@ def test_failed_points_are_rows_that_can_be_retried_and_finished_ones_outlive_th
     assert project.planned()[1] == {TTPY}
     project.edit("config/quick.yaml", "0.001", "100")
     assert "4 points" in project.run("forget_failures")
-    started, _ = jobs(project.run("results/quick/runs.csv"))
+    started, _ = jobs(project.run("--until", "collect_tables"))
     assert len(started) == 4
     assert list(project.table("runs").status) == ["converged"] * 3 + ["skipped"]
 

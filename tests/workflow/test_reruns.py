@@ -4,7 +4,7 @@ import json
 import os
 import re
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from zipfile import ZipFile
 
 import pytest
@@ -31,6 +31,8 @@ ODD_NAME = "=my $(plate) 'ε' & *"
 @pytest.fixture(scope="module")
 def project(make_project):
     project = make_project(STUDY, own_code=True)
+    with (project.code / "report/selection.py").open("a") as module:  # The study quick draws all the others.
+        module.write("def figure_names(study): return ['cost-triangle']\n")
     project.run("all", "publish_snapshot")
     return project
 
@@ -96,8 +98,11 @@ def test_a_second_run_does_nothing_even_with_new_limits(project):
     assert "Nothing to be done" in project.run()
 
 
-def test_editing_a_plot_redraws_without_solving(project):
-    with edited(project.code / "plots/style.py", lambda text: text + "EDITED = 1\n"):
+def test_editing_the_plots_scores_or_report_redraws_without_solving(project):
+    parts = "plots/**/*.py report/**/*.py study/scoring/*.py study/wording.py io/drawing.py commands/*.py"
+    with ExitStack() as edits:
+        for file in (file for part in parts.split() for file in project.code.glob(part)):
+            edits.enter_context(edited(file, lambda text: text + "EDITED = 1\n"))
         rules, points = project.planned()
     assert {"draw_figure", "write_report"} <= rules and not points
 

@@ -113,6 +113,8 @@ def test_a_domain_is_a_file_first_then_a_rules_output_then_built_in(tmp_path):
     (tmp_path / "star.yaml").touch()
     with pytest.raises(InputError, match="several files"):
         find_domain("star", lambda path: False, tmp_path)
+    (tmp_path / "star.yaml").write_text("geometry: star.json\nsource: x\n")
+    assert find_domain("star", lambda path: False, tmp_path) == str(tmp_path / "star.yaml")
     with pytest.raises(InputError, match="did you mean square"):
         find_domain("sqare", lambda path: False, tmp_path)
 

@@ -20,9 +20,10 @@ def point_code(wildcards):
     return job_code("measure")
 
 
-def point_attempt(wildcards, output):
+def point_attempt(wildcards):
+    """It must not take `output`, since Snakemake ignores changes in a parameter that is derived from that."""
     can_run = lambda: not needs.why_waiting(point_of(wildcards), solver_of(wildcards), most_threads())
-    return attempt(Path(output[0]), can_run)
+    return attempt(Path(RECORD.format(**wildcards)), can_run)
 
 
 def point_setup(wildcards):

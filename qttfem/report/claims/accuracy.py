@@ -60,9 +60,9 @@ def _end(rows: pd.DataFrame) -> str:
 
 def _describe(runs: pd.DataFrame) -> str:
     if not runs.passes.any():
-        return f"The error is not smaller in any of the {len(runs)} runs compared."
-    finding = f"The error is smaller in {runs.passes.sum()} of {len(runs)} runs, by a median factor of "
-    finding += f"{number(runs.gain[runs.passes].median(), '.2g')}."
+        return f"QTT's error is not smaller in any of the {len(runs)} runs that were compared."
+    finding = f"QTT's error is smaller than FEniCS's in {runs.passes.sum()} of {len(runs)} runs, "
+    finding += f"by a median factor of {number(runs.gain[runs.passes].median(), '.2g')}."
     lost = runs[~runs.passes]
     tolerance = lost.eps.where(~lost.eps_auto, 0)
     ends = [

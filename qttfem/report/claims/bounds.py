@@ -36,7 +36,7 @@ def judge(results: Results) -> Judgement:
     if not qtt and not fenics:
         return untested("a reference energy")
     upper, lower = (side == "above" for side in qtt.values()), (side == "below" for side in fenics.values())
-    finding = f"QTT's energy {_describe(qtt)}. FEniCS's {_describe(fenics)}."
+    finding = f"QTT's energy {_describe(qtt)}. FEniCS's energy {_describe(fenics)}."
     return Judgement(
         conjoin(weigh(upper), weigh(lower)), finding, {"Which side of the true energy": evidence}
     )

@@ -88,7 +88,8 @@ def _with_accuracy(eranks: pd.DataFrame) -> tuple[list[bool], Rows, str]:
     if not checks:
         return [], [], "Growth with accuracy was not measured."
     finding = (
-        f"The erank of the matrix B gains {span(slopes, 'z.1f')} for each digit of ε. A straight line fits "
-        f"that better than the paper's exponential in {sum(linear)} of {len(linear)} cases."
+        f"The erank of the matrix B grows by {span(slopes, 'z.1f')} for each digit of ε. "
+        f"A straight line fits that growth better than the paper's exponential in {sum(linear)} of "
+        f"{len(linear)} cases."
     )
     return checks, evidence, finding

@@ -20,9 +20,9 @@ CLAIM = "Peak memory is less than FEniCS's"
 RULE = (
     "At each size take the highest peak of the converged QTT runs, over all ε, and interpolate DOLFINx's "
     "on log-log axes. Compare with its direct and its multigrid solver, with and without the memory that "
-    "imports take. The claim holds if QTT needs less at every size in all four comparisons. It fails if QTT "
-    "loses all four at the largest size. The runs of method paper decide if there are any, and otherwise "
-    "those of method stable. "
+    "imports take. The claim holds if QTT needs less at every size in all four comparisons. It fails if, at "
+    "the largest size, QTT needs more memory in all four comparisons. The runs of method paper decide if "
+    "there are any, and otherwise those of method stable. "
     f"The paper compares large grids, so a study that stops short of {LARGE:,} vertices gives no verdict."
 )
 FIGURES = ("benchmark", "working_memory", "memory")
@@ -36,6 +36,11 @@ class _Comparison:
     with_imports: bool
     saving: pd.Series
     """DOLFINx's memory over ours, by vertices in rising order."""
+
+    @property
+    def wins(self) -> bool:
+        """Whether ours is less at the largest size."""
+        return bool(self.saving.iloc[-1] > 1)
 
     @property
     def less_from(self) -> float:
@@ -59,7 +64,7 @@ def judge(results: Results) -> Judgement:
             "Method": one.solver,
             "Against": one.rival,
             "Imports": "counted" if one.with_imports else "left out",
-            "Less from": _onset([one]),
+            "Less from": _onset(one),
             "Largest size compared": f"{one.saving.index[-1]:,.0f}",
             "FEniCS ÷ ours there": number(one.saving.iloc[-1], ".2g"),
         }
@@ -72,9 +77,7 @@ def judge(results: Results) -> Judgement:
             f"The study would need {LARGE:,} vertices, and compares method {method} up to {largest:,.0f}."
         )
         return Judgement(Verdict.UNTESTED, finding, tables)
-    return Judgement(
-        weigh((one.saving.iloc[-1] > 1 for one in deciding), complete), _describe(deciding), tables
-    )
+    return Judgement(weigh((one.wins for one in deciding), complete), _describe(deciding), tables)
 
 
 def _compare(runs: pd.DataFrame) -> Iterator[_Comparison]:
@@ -87,31 +90,32 @@ def _compare(runs: pd.DataFrame) -> Iterator[_Comparison]:
                 yield _Comparison(domain, method, LINEAR_ELEMENTS[rival], with_imports, saving)
 
 
-def _onset(comparisons: list[_Comparison]) -> str:
-    if all((one.saving > 1).all() for one in comparisons):
+def _onset(comparison: _Comparison) -> str:
+    if (comparison.saving > 1).all():
         return "every size"
-    sizes = pd.Series({one.domain: one.less_from for one in comparisons}).dropna()
-    if sizes.nunique() > 1:
-        return " or ".join(f"{number(size, '.2g')} vertices ({domain})" for domain, size in sizes.items())
-    return f"{number(sizes.max(), '.2g')} vertices" if len(sizes) else "no size"
+    return f"{number(comparison.less_from, '.2g')} vertices" if comparison.wins else "no size"
 
 
 def _describe(comparisons: list[_Comparison]) -> str:
+    rivals = list(dict.fromkeys(one.rival for one in comparisons))
     sentences = []
-    for with_imports, opening in ((True, "Counting the imported libraries"), (False, "Leaving them out")):
-        rivals_by_range: dict[str, list[str]] = {}
-        for rival in LINEAR_ELEMENTS.values():
-            if group := [
-                one for one in comparisons if (one.rival, one.with_imports) == (rival, with_imports)
-            ]:
-                rivals_by_range.setdefault(_range_of_wins(group), []).append(f"the {rival}")
-        clauses = [f"than {listing(rivals)} solver {sizes}" for sizes, rivals in rivals_by_range.items()]
-        sentences.append(f"{opening}, QTT needs less {', and less '.join(clauses)}.")
-    absent = [rival for rival in LINEAR_ELEMENTS.values() if rival not in {one.rival for one in comparisons}]
+    for with_imports, opening in ((True, "With the imported libraries counted,"), (False, "Without them,")):
+        groups = [[c for c in comparisons if (c.rival, c.with_imports) == (r, with_imports)] for r in rivals]
+        for subject, group in zip((f"{opening} QTT", "It"), groups, strict=False):
+            sentences.append(f"{subject} needs {_standing(group)}.")
+    absent = [rival for rival in LINEAR_ELEMENTS.values() if rival not in rivals]
     return " ".join([*sentences, *(f"It was not compared with the {rival} solver." for rival in absent)])
 
 
-def _range_of_wins(comparisons: list[_Comparison]) -> str:
-    onset, wins = _onset(comparisons), [one.domain for one in comparisons if one.saving.iloc[-1] > 1]
-    only = f" ({', '.join(wins)} only)" if 0 < len(wins) < len(comparisons) else ""
-    return f"{'at' if onset.endswith('size') else 'from'} {onset}{only}"
+def _standing(comparisons: list[_Comparison]) -> str:
+    """How we stand against one rival, from a comparison on each domain."""
+    rival = f"FEniCS's {comparisons[0].rival} solver"
+    if all((one.saving > 1).all() for one in comparisons):
+        return f"less memory than {rival} at every size"
+    if not (wins := [one for one in comparisons if one.wins]):
+        return f"more memory than {rival}, even at the largest size"
+    standing = (
+        f"less memory than {rival} from {number(max(one.less_from for one in wins), '.2g')} vertices on"
+    )
+    losses = [one.domain for one in comparisons if not one.wins]
+    return f"{standing}, except on {listing(losses)}" if losses else standing

@@ -49,10 +49,11 @@ def _describe(quadrature: str, orders: dict[str, float]) -> str:
     if not orders:
         return f"The order with {quadrature} was not measured."
     passed = {domain: order for domain, order in orders.items() if order >= LOWEST_ORDER}
-    clauses = [f"{span(passed.values(), '.2f')} on {listing(passed)}"] if passed else []
-    clauses += [
+    lower = [
         f"{'undefined' if np.isnan(order) else f'only {order:.2f}'} on {domain}"
         for domain, order in orders.items()
         if domain not in passed
     ]
-    return f"With {quadrature} the order is {', '.join(clauses)}."
+    clauses = [f"{span(passed.values(), '.2f')} on {listing(passed)}"] if passed else []
+    clauses += [listing(lower)] if lower else []
+    return f"With {quadrature}, the order is {', but '.join(clauses)}."

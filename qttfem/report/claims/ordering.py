@@ -2,7 +2,7 @@
 
 from qttfem.report.claims.verdict import Judgement, conjoin, untested, weigh
 from qttfem.report.results import Results
-from qttfem.study.wording import listing, number
+from qttfem.study.wording import number
 
 FIRST_LEVEL = 5  # On coarser grids 2^d is still below the ranks that the coefficients need in either order.
 
@@ -21,16 +21,13 @@ def judge(results: Results) -> Judgement:
         return untested("the ranks of B in both orders")
     reaches = done.max_rank_rows >= 2.0**done.d
     finest = done[(done.d == done.groupby("domain").d.transform("max")) & (done.d >= FIRST_LEVEL)]
-    pairs = [
-        f"{row.max_rank_z:.0f} against {row.max_rank_rows:.0f} on {row.domain} at d = {row.d:.0f}"
+    comparisons = [
+        f"On {row.domain} at d = {row.d:.0f}, it is {row.max_rank_rows:.0f} row by row and "
+        f"{row.max_rank_z:.0f} in z-order."
         for row in finest.itertuples()
     ]
     finding = f"Row by row, the rank of B is at least 2^d on {reaches.sum()} of {len(done)} grids. "
-    finding += (
-        f"In z-order the rank is {listing(pairs)}."
-        if pairs
-        else f"Comparing the orders needs d ≥ {FIRST_LEVEL}."
-    )
+    finding += " ".join(comparisons) or f"Comparing the two orders needs d ≥ {FIRST_LEVEL}."
     evidence = [
         {
             "Domain": row.domain,

@@ -37,14 +37,11 @@ def judge(results: Results) -> Judgement:
     gaps, shares = (counted.ours - counted.published).abs(), (eranks.ours / eranks.published - 1).abs()
     agrees = gaps <= ENERGY_TOLERANCE
 
-    clauses = []
-    if agrees.any():
-        clauses.append(f"agree within {number(gaps[agrees].max(), '.1e')} at d = {span(counted.d[agrees])}")
-    if not agrees.all():
-        clauses.append(f"differ by {span(gaps[~agrees], '.1e')} at d = {span(counted.d[~agrees])}")
-    finding = f"The energies {' and '.join(clauses) or 'were not compared'}. "
+    finding = _describe(gaps, counted.d) + " "
     finding += (
-        f"The eranks are within {shares.max():.1%}." if len(shares) else "The eranks were not compared."
+        f"Our eranks are within {shares.max():.1%} of the published ones."
+        if len(shares)
+        else "The eranks were not compared."
     )
     evidence = {
         "Energies; the published ones are from the authors' repository, github.com/RerRayne/qtt-laplace": (
@@ -54,6 +51,15 @@ def judge(results: Results) -> Judgement:
         "Erank of the star's B; the published ones are read off the authors' plot to ±2": erank_rows(eranks),
     }
     return Judgement(conjoin(weigh(agrees), weigh(shares <= ERANK_TOLERANCE)), finding, evidence)
+
+
+def _describe(gaps: pd.Series, levels: pd.Series) -> str:
+    agrees, clauses = gaps <= ENERGY_TOLERANCE, []
+    if agrees.any():
+        clauses.append(f"agree within {number(gaps[agrees].max(), '.1e')} at d = {span(levels[agrees])}")
+    if not agrees.all():
+        clauses.append(f"differ by {span(gaps[~agrees], '.1e')} at d = {span(levels[~agrees])}")
+    return f"Our energies and the published ones {', and '.join(clauses) or 'were not compared'}."
 
 
 def compare_energies(results: Results) -> pd.DataFrame:

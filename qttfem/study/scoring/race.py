@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+type Row = dict[Any, Any]
+
 OURS = "qtt"
 """The `family` of our own methods."""
 ACCURACIES = [float(f"1e-{digits}") for digits in range(1, 14)]
@@ -23,37 +25,53 @@ RACE_COLUMNS = [
 WINNER_COLUMNS = ["domain", "accuracy", "label", "family", "cost", "runner_up", "lead", "close"]
 
 
+def is_comparable(runs: pd.DataFrame) -> pd.Series:
+    """Whether a run had one thread and a variational energy. With only the sides glued there is none."""
+    return ~(runs.threads > 1) & (runs.glue != "sides")
+
+
 def entered(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that take part: those on one thread that are credited with an accuracy."""
-    return runs[runs.accuracy.notna() & ~(runs.threads > 1)]
+    """The runs that take part: the comparable ones that are credited with an accuracy."""
+    return runs[is_comparable(runs) & runs.accuracy.notna()]
 
 
 def race_table(runs: pd.DataFrame) -> pd.DataFrame:
     """The rows of race.csv: one for each domain, accuracy and entrant that reaches it, the fastest first."""
-    rows = [
-        row
-        for _, own in entered(runs).groupby("domain", sort=False)
-        for accuracy in ACCURACIES
-        for row in _heat(own[own.accuracy <= accuracy], accuracy)
-    ]
+    rows: list[Row] = []
+    for _, own in entered(runs).groupby("domain", sort=False):
+        by_time, by_memory = (_cheapest_first(own, cost) for cost in ("cpu_seconds", "peak_mb"))
+        for accuracy in ACCURACIES:
+            rows += _heat(_first_to_reach(by_time, accuracy), _first_to_reach(by_memory, accuracy), accuracy)
     table = pd.DataFrame(rows, columns=RACE_COLUMNS)
     return table.astype({"accuracy": float, "cpu_seconds": float, "peak_mb": float, "fastest": bool})
 
 
-def _heat(arrived: pd.DataFrame, accuracy: float) -> Iterator[dict[str, Any]]:
-    fastest = arrived.sort_values("cpu_seconds", kind="stable").drop_duplicates("label")
-    leanest = arrived.sort_values("peak_mb", kind="stable").drop_duplicates("label").set_index("label")
-    for place, run in enumerate(fastest.to_dict("records")):
-        lean = leanest.loc[run["label"]]
+def _cheapest_first(runs: pd.DataFrame, cost: str) -> list[Row]:
+    return runs.sort_values(cost, kind="stable").to_dict("records")
+
+
+def _first_to_reach(runs: list[Row], accuracy: float) -> list[Row]:
+    """Each entrant's first run that is accurate enough."""
+    first: dict[str, Row] = {}
+    for run in runs:
+        if run["accuracy"] <= accuracy:
+            first.setdefault(run["label"], run)
+    return list(first.values())
+
+
+def _heat(fastest: list[Row], leanest: list[Row], accuracy: float) -> Iterator[Row]:
+    lean_runs = {run["label"]: run for run in leanest}
+    for run in fastest:
+        lean = lean_runs[run["label"]]
         yield run | {
             "accuracy": accuracy,
             "reached": run["accuracy"],
-            "time_ratio": ratio(run["cpu_seconds"], fastest.cpu_seconds.iloc[0]),
-            "fastest": place == 0,
-            "peak_mb": lean.peak_mb,
-            "leanest_run": lean.run,
-            "memory_ratio": ratio(lean.peak_mb, leanest.peak_mb.iloc[0]),
-            "leanest": run["label"] == leanest.index[0],
+            "time_ratio": ratio(run["cpu_seconds"], fastest[0]["cpu_seconds"]),
+            "fastest": run is fastest[0],
+            "peak_mb": lean["peak_mb"],
+            "leanest_run": lean["run"],
+            "memory_ratio": ratio(lean["peak_mb"], leanest[0]["peak_mb"]),
+            "leanest": lean is leanest[0],
         }
 
 
@@ -78,7 +96,7 @@ def winners(race: pd.DataFrame, cost: str = "cpu_seconds") -> pd.DataFrame:
     """
     rows = []
     for (domain, accuracy), heat in race.groupby(["domain", "accuracy"], sort=False):
-        first, *others = heat.sort_values(cost, kind="stable").to_dict("records")
+        first, *others = _cheapest_first(heat, cost)
         second = next((other for other in others if other["solver"] != first["solver"]), None)
         margin: tuple[str, float, bool] = ("", np.nan, False)
         if second:
