@@ -54,6 +54,62 @@ def test_running_out_of_memory_is_one_line(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def write_files(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+
+
+GIGABYTE = 2**30
+ROOMY_MACHINE = {
+    "proc/self/status": "Name:\tpython\nVmRSS:\t 1000000 kB\n",
+    "proc/meminfo": "MemAvailable: 8000000 kB\nSwapFree: 0 kB\n",
+    "proc/self/cgroup": "4:memory:/job\n0::/job/step\n",
+    "groups/job/step/memory.max": "max\n",
+}
+FULL_GROUP = {"groups/job/memory.max": f"{GIGABYTE}", "groups/job/memory.stat": f"anon {GIGABYTE - 1}"}
+SWAP = {"proc/meminfo": "MemAvailable: 50000 kB\nSwapFree: 4000000 kB\n"}
+MACHINES = {  # What differs from a roomy one, and whether memory is then nearly gone.
+    "roomy": ({}, False),
+    "full": ({"proc/meminfo": "MemAvailable: 50000 kB\nSwapFree: 0 kB\n"}, True),
+    "full, with swap": (SWAP, False),
+    "a full group around ours": (FULL_GROUP, True),
+    "a full group that may not swap": (FULL_GROUP | SWAP | {"groups/job/memory.swap.max": "0"}, True),
+    "a group full of cached files": (
+        FULL_GROUP | {"groups/job/memory.stat": f"anon 9\nfile {GIGABYTE}"},
+        False,
+    ),
+    "a full group of version 1": (
+        {
+            "groups/memory/job/memory.limit_in_bytes": f"{GIGABYTE}",
+            "groups/memory/job/memory.stat": f"total_rss {GIGABYTE - 1}",
+        },
+        True,
+    ),
+    "filled by others": (FULL_GROUP | {"proc/self/status": "VmRSS: 90000 kB"}, False),
+    "not Linux": ({"proc/self/status": ""}, False),
+}
+
+
+@pytest.mark.parametrize("name", MACHINES)
+def test_the_watch_on_memory_reads_the_machine_and_its_containers(name, tmp_path, monkeypatch):
+    changes, is_gone = MACHINES[name]
+    write_files(tmp_path, ROOMY_MACHINE | changes)
+    monkeypatch.setattr(memory, "PROC", tmp_path / "proc")
+    monkeypatch.setattr(memory, "CGROUPS", tmp_path / "groups")
+    assert memory.is_nearly_gone() == is_gone
+
+
+def test_the_watch_on_memory_ends_a_solve_in_one_line(tmp_path):
+    write_files(tmp_path, ROOMY_MACHINE | MACHINES["full"][0])
+    program = (
+        "import pathlib, sys; from qttfem.cli import main; from qttfem.commands import memory; "
+        "memory.PROC = pathlib.Path(sys.argv[1]); sys.exit(main(['solve', 'star', '--quiet']))"
+    )
+    done = subprocess.run([sys.executable, "-c", program, tmp_path / "proc"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (3, "", f"qttfem: {memory.MESSAGE}\n")
+
+
 def test_a_memory_error_behind_another_is_recognised(monkeypatch, capsys):
     def refuse(_):
         raise qttfem.InputError("the file cannot be read") from MemoryError()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from qttfem.commands import memory
 from qttfem.commands.output import plural
 from qttfem.problem.domain import Domain
 from qttfem.progress import notice
@@ -18,10 +19,12 @@ def announce(domain: Domain, method: str, depths: Iterable[int | None], tol: flo
     seconds = patches * sum(seconds for seconds, _ in costs)
     megabytes = 100 + patches * max(megabytes for _, megabytes in costs)
     if seconds > LARGE_SECONDS or megabytes > LARGE_MEGABYTES:
+        available = min(memory.left(), memory.address_limit()) / 1e6
+        shortage = f", where only {available / 1000:.1f} GB is available" if available < megabytes else ""
         notice(
             f"This is a large job: {plural(patches, 'patch')} will take roughly {_duration(seconds)} and "
-            f"{_rounded(megabytes / 1000):g} GB of memory. The cost is in proportion to the patches, and "
-            f"falls with a {'smaller d' if None not in depths else 'larger --tol'}."
+            f"{_rounded(megabytes / 1000):g} GB of memory{shortage}. The cost is in proportion to the "
+            f"patches, and falls with a {'smaller d' if None not in depths else 'larger --tol'}."
         )
 
 

@@ -1,34 +1,38 @@
 """Noticing that memory has run out, in the several forms that this takes."""
 
 import errno
+import math
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 MEGABYTE = 2**20
 RESERVE = 100 * MEGABYTE
 """With less than this left, the kernel is about to kill the process without a word."""
+LARGE = 300 * MEGABYTE
+"""A smaller process is not to blame for a shortage, and is left to run."""
 LIBRARIES = 360 * MEGABYTE
 """The address space that NumPy, SciPy and their two BLAS buffers need."""
 MESSAGE = "out of memory: use a smaller d, a larger tolerance or fewer patches, or allow more memory"
 
-_CGROUP = Path("/sys/fs/cgroup")
+PROC, CGROUPS = Path("/proc"), Path("/sys/fs/cgroup")
 
 
 def address_limit() -> float:
     """What `ulimit -v` and `ulimit -d` allow, in bytes."""
     if sys.platform == "win32":
-        return float("inf")
+        return math.inf
     import resource
 
     limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
-    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=float("inf"))
+    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=math.inf)
 
 
 def reserve_blas(threads: int) -> None:
     """Under an address limit, let OpenBLAS take its buffers first. It aborts if it is refused one."""
-    if address_limit() == float("inf") or "numpy" in sys.modules:
+    if address_limit() == math.inf or "numpy" in sys.modules:
         return
     if address_limit() < LIBRARIES + 150 * MEGABYTE * (threads - 1):
         raise MemoryError
@@ -54,19 +58,45 @@ def is_exhaustion(error: BaseException | None) -> bool:
 
 def is_nearly_gone() -> bool:
     """Whether this process, being large, has left the machine or its container less than `RESERVE`."""
-    with suppress(OSError, KeyError):  # These files are Linux's.
-        if _fields(Path("/proc/self/status"))["VmRSS"] * 1024 > 3 * RESERVE:
-            machine = _fields(Path("/proc/meminfo"))
-            swap = machine["SwapFree"] * 1024
-            return min(machine["MemAvailable"] * 1024, _left_in_container()) + swap < RESERVE
+    with suppress(OSError, KeyError):
+        return _fields(PROC / "self/status")["VmRSS"] * 1024 > LARGE and left() < RESERVE
     return False
 
 
-def _left_in_container() -> float:
-    with suppress(OSError, KeyError, ValueError):  # Without a limit the file says "max".
-        group = _CGROUP / Path("/proc/self/cgroup").read_text().rpartition("::/")[2].strip()
-        return int((group / "memory.max").read_text()) - _fields(group / "memory.stat")["anon"]
-    return float("inf")
+def left() -> float:
+    """The bytes that the machine and any container still have to give. Only Linux tells."""
+    with suppress(OSError, KeyError):
+        machine = _fields(PROC / "meminfo")
+        memory, swap = machine["MemAvailable"] * 1024, machine["SwapFree"] * 1024
+        return min([memory + swap, *(_left_in(group, swap) for group in _control_groups())])
+    return math.inf
+
+
+def _control_groups() -> Iterator[Path]:
+    """This process's control group and those around it. Docker and Slurm set their limits on one of them."""
+    with suppress(OSError):
+        for line in (PROC / "self/cgroup").read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            if controllers in ("", "memory"):  # Versions 2 and 1.
+                own = Path(name.lstrip("/"))
+                yield from (CGROUPS / controllers / group for group in (own, *own.parents))
+
+
+def _left_in(group: Path, free_swap: float) -> float:
+    """Cached files do not count as used, since the kernel drops them first."""
+    limit = min(_number(group / "memory.max"), _number(group / "memory.limit_in_bytes"))
+    if limit == math.inf:
+        return limit
+    usage = _fields(group / "memory.stat")
+    used = usage.get("anon", usage.get("total_rss", 0))
+    return limit - used + min(free_swap, _number(group / "memory.swap.max"))
+
+
+def _number(path: Path) -> float:
+    """A limit. Where there is none, the file is missing or says "max"."""
+    with suppress(OSError, ValueError):
+        return int(path.read_text())
+    return math.inf
 
 
 def _fields(path: Path) -> dict[str, int]:
