@@ -6,6 +6,16 @@ from qttfem.errors import InputError
 from qttfem.geometry.values import quote
 from qttfem.progress import notice
 
+_SPACED = re.compile(r"[+−-]?[1-9]\d{0,2}([ \u202f\u2009'’]\d{3})+([.,]\d+)?")
+_BOTH_MARKS = re.compile(r"[+−-]?[1-9]\d{0,2}(?:(?P<point>\.\d{3})+,|(,\d{3})+\.)\d+")
+
+
+def without_grouping(cell: str) -> str:
+    """Drop the marks between thousands where they can be nothing else, as in 1 200, 1'200 or 1.200,5."""
+    if match := _BOTH_MARKS.fullmatch(cell):
+        return cell.replace("." if match["point"] else ",", "")
+    return re.sub(r"[\s'’]", "", cell) if _SPACED.fullmatch(cell) else cell
+
 
 def with_decimal_point(cell: str) -> str:
     """Take a comma between two digits as the decimal mark."""

@@ -94,11 +94,13 @@ REFUSED = [
     ("0\t0\n2.500\t0\n2.500\t750\n0\t750\n", "line 2: '2.500' is ambiguous"),
     ("0;0\n1.125;0\n0;375\n", "ambiguous"),
     ('0,0\n"2,500",0\n0,750\n', "ambiguous"),
-    ("0;0\n2.500,5;0\n0;750\n", "line 2: .* is not a number"),
+    ("0;0\n2.500,5;0\n0;1.750\n", "one decimal mark"),
+    ("0;0\n2.500.000;0\n0;750\n", "line 2: .* is not a number"),
     (f"{OUTER}0 0\n\n7 0\n9 0\n9 2\n7 0\n", r"through \(7, 0\) lies outside"),
     (f"{OUTER}\n7 0\n9 0\n9 2\n7 2\n", "one piece"),
     ("ring x y\n" + labelled("1111222", f"{OUTER}7 0\n9 0\n9 2\n"), "one piece"),
     ("ring x y\n" + labelled("111122", f"{OUTER}1 1\n2 2\n"), "too few points"),
+    ("0,5 m;1,5\n4,5 m;1,7\n3,5 m;2,9\n", "no row has two numbers"),
     ("5\n" + OUTER, "lines 1 and 2 have 1 and 2 values"),
 ]
 
@@ -151,6 +153,17 @@ def test_a_reading_that_could_be_another_is_announced(tmp_path):
     assert Read(tmp_path / "a.txt", STILL_POINTS["halves of a hexagon"][0]).says("read as one outline")
     assert Read(tmp_path / "a.txt", OUTER + "12 10\n").says("Line 5 holds the sum")
     assert Read(tmp_path / "a.txt", OUTER).notices == []
+
+
+@pytest.mark.parametrize(
+    "form", ["{};{}|.,", "{};{}| ,", "{};{}|\u202f,", "{};{}|'.", "{}\t{}|.,", '"{}","{}"|,.', "{} {}|,."]
+)
+def test_thousands_that_cannot_be_decimals_are_read(tmp_path, form):
+    row, marks = form.split("|")
+    corners = [(1000.5, 2000.25), (3500.5, 2000.25), (3500.5, 4200.25), (1000.5, 4200.25)]
+    written = [[f"{number:,}".translate(str.maketrans(",.", marks)) for number in point] for point in corners]
+    text = "\n".join(row.format(*point) for point in [("x", "y"), *written])
+    assert Read(tmp_path / "a.csv", text).shape == (2500 * 2200, 0)
 
 
 @pytest.mark.parametrize(("text", "message"), REFUSED)

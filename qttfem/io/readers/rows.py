@@ -7,12 +7,14 @@ from typing import NamedTuple
 from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.values import parse_number
-from qttfem.io.decimals import with_decimal_point
+from qttfem.io.decimals import with_decimal_point, without_grouping
 
 _SEPARATORS = (";", "\t", "|", " ", ",")
 """In order of preference: "1,5 2,5" has two numbers under both of the last two. " " is any white space."""
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])|%|//|>)")
 """Spreadsheets' errors, such as #DIV/0!, are not comments."""
+_TWO_COLUMNS = re.compile(r"\d[^;]{0,20}; ?[+-]?\d")
+"""Such a cell shows that the row was split at its decimal commas, and not at its semicolons."""
 LONGEST_LINE = 10_000
 
 
@@ -44,7 +46,8 @@ def split_rows(text: str) -> tuple[list[Row], str]:
     sample = [(number, line) for number, line in lines if not _COMMENT.match(line)][-50:]
 
     def score(separator: str) -> tuple[int, int]:
-        counts = [_split(number, line, separator).numeric for number, line in sample]
+        rows = [_split(number, line, separator) for number, line in sample]
+        counts = [row.numeric for row in rows if not any(map(_TWO_COLUMNS.match, row.cells))]
         return sum(count >= 2 for count in counts), sum(count >= 1 for count in counts)
 
     separator = max(_SEPARATORS, key=score)
@@ -59,6 +62,8 @@ def _split(number: int, line: str, separator: str) -> Row:
     if line[:1] + line[-1:] in ("()", "[]"):
         line = line[1:-1].strip()
     cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    if separator != "\t" or not any(" " in cell for cell in cells):  # Beside tabs, spaces divide columns too.
+        cells = [without_grouping(cell) for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return Row(number, cells, [parse_number(with_decimal_point(cell)) for cell in cells], comment)
