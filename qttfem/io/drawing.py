@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import CenteredNorm, Normalize
 
-from qttfem.geometry.arcs import trace
+from qttfem.geometry.arcs import curved_area, trace
 from qttfem.geometry.plane import Points
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from qttfem.problem.domain import Domain
 
 MOST_NUMBERED = 60  # With more patches than this, their numbers would hide them.
+LABEL_SIZE = np.array([0.04, 0.03])  # A number's width and height, as shares of the domain's extent.
 SAMPLES = 60_000  # Over all patches: about one for every four pixels of a printed panel.
 PLAIN, REGIONS = "#e3edf7", ("#f6dfae", "#c5e3cb", "#f2c9cf", "#d5cdea", "#b9dfe6", "#dddddd", "#e8ecb0")
 
@@ -32,8 +33,7 @@ def draw_patches(domain: Domain, ax: Axes | None = None) -> Axes:
     fills = [PLAIN if index < 0 else REGIONS[index % len(REGIONS)] for index in domain.layout.region]
     ax.add_collection(PolyCollection(_outlines(domain), facecolors=fills, edgecolors="#004488", lw=0.7))
     if len(domain.patches) <= MOST_NUMBERED:
-        for number, patch_map in enumerate(domain.maps, start=1):
-            x, y = patch_map.position(*np.full(2, 0.5))
+        for number, (x, y) in _label_places(domain).items():
             ax.text(x, y, str(number), ha="center", va="center", color="#004488", fontsize="small")
     count = len(domain.patches)
     ax.set_title(f"{literal(domain.name)}: {count} patch{'es' * (count > 1)}")
@@ -55,9 +55,20 @@ def draw_solution(solution: Sampled, ax: Axes | None = None) -> Axes:
         mesh.sticky_edges.x.clear()
         mesh.sticky_edges.y.clear()
     ax.add_collection(PolyCollection(_outlines(domain), facecolors="none", edgecolors=outline, lw=0.6))
-    ax.figure.colorbar(mesh, ax=ax, label="$u$", shrink=0.8)
+    ax.figure.colorbar(mesh, ax=ax, label="$u$")
     ax.set_title(f"{literal(domain.name)}, d = {solution.d}")
     return ax
+
+
+def _label_places(domain: Domain) -> dict[int, Points]:
+    """The patches' middles by their numbers. Of two that would overprint, the larger patch keeps its own."""
+    room = LABEL_SIZE * np.ptp(np.concatenate(_outlines(domain)), axis=0).max()
+    places: dict[int, Points] = {}
+    for m in np.argsort(-curved_area(domain.patches, domain.bulges), kind="stable"):
+        middle = domain.maps[m].position(*np.full(2, 0.5))
+        if all((np.abs(middle - other) > room).any() for other in places.values()):
+            places[int(m) + 1] = middle
+    return dict(sorted(places.items()))
 
 
 def _outlines(domain: Domain) -> list[Points]:
@@ -70,7 +81,7 @@ def _frame(domain: Domain, ax: Axes | None) -> Axes:
     if ax is None:
         from matplotlib import pyplot  # Chooses a window system, which the workflow's figures do not need.
 
-        ax = pyplot.subplots(layout="constrained")[1]
+        ax = pyplot.subplots(layout="compressed")[1]
     rings = list(map(trace, domain.rings, domain.layout.ring_bulges))
     ax.add_collection(PolyCollection(rings, facecolors="none", edgecolors="black", lw=1.8, zorder=3))
     ax.set(xlabel="$x$", ylabel="$y$", aspect="equal")

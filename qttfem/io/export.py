@@ -55,7 +55,7 @@ def export(solution: Sampled, path: str | os.PathLike[str], resolution: int | No
 def write_picture(draw: Callable[[Axes], object], path: str | os.PathLike[str]) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(6, 5), layout="constrained")
+    figure = Figure(figsize=(6, 5), layout="compressed")
     draw(figure.add_subplot())
     with writing(path) as partial:
         figure.savefig(partial, dpi=200, bbox_inches="tight")
