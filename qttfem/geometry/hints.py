@@ -1,16 +1,25 @@
 """Advice on posing a domain with fewer patches."""
 
+from collections import Counter
 from collections.abc import Sequence
+from operator import methodcaller
 
 import numpy as np
 
 from qttfem.geometry.arcs import as_complex
+from qttfem.geometry.curves import Curve
 from qttfem.geometry.plane import Points
+from qttfem.geometry.values import show
 
 _SMOOTH = 1e-5
 _GENTLE_TURN = np.radians(23)
 _SAMPLED = 12
 """So many gentle corners in a row are taken for samples of a curve."""
+_MANY_SIDES = 300
+_SIDES_A_SECOND = 80
+"""About so many are cut into patches in a second."""
+_NEAR_MISS = 1e-3
+"""Of the slit's length."""
 _FINE = 50
 """A mesh of fewer patches gets no advice."""
 
@@ -39,6 +48,30 @@ def sampled_curve(rings: Sequence[tuple[Points, Points]]) -> tuple[str, ...]:
     if circle:
         return (f"{found} If you mean the circle, write that ring as {circle}, which takes about 5.",)
     return (f"{found} If you mean the curve, draw it as a few arcs with {{through: [x, y]}}.",)
+
+
+def many_sides(count: int) -> tuple[str, ...]:
+    """Return a warning if so many sides make for long work."""
+    if count < _MANY_SIDES:
+        return ()
+    return (
+        f"This is a large job: {count:,} sides give roughly as many patches. Cutting may take "
+        f"{count / _SIDES_A_SECOND:.0f} seconds, and a solve minutes or hours.",
+    )
+
+
+def near_miss(slits: Sequence[Curve], boundary: Sequence[Curve]) -> tuple[str, ...]:
+    """Return a hint if a slit stops just short of the boundary, as when its end has too few digits."""
+    meeting = Counter(point for curve in (*slits, *boundary) for point in curve[:2])
+    for slit in slits:
+        for tip in (point for point in slit[:2] if meeting[point] == 1):
+            nearest = min(boundary, key=methodcaller("distance", tip))
+            if (gap := nearest.distance(tip)) < _NEAR_MISS * slit.length:
+                return (
+                    f"The slit that ends at {show(tip)} stops {gap:.1g} short of the boundary, and that gap "
+                    f"costs patches. To reach the boundary, end it at {show(nearest.nearest(tip))}.",
+                )
+    return ()
 
 
 def fine_mesh(count: int, rings: Sequence[tuple[Points, Points]]) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from qttfem.errors import InputError
 from qttfem.geometry.arcs import curved_area
 from qttfem.geometry.conformity import check_no_gaps, check_one_piece, weld
 from qttfem.geometry.given import number_nodes, read_bulges, read_corners, read_whole_numbers
-from qttfem.geometry.hints import count_corners, fine_mesh, sampled_curve
+from qttfem.geometry.hints import count_corners, fine_mesh, many_sides, near_miss, sampled_curve
 from qttfem.geometry.locate import locate
 from qttfem.geometry.mapping import PatchMap
 from qttfem.geometry.plane import Indices, Points
@@ -66,7 +66,11 @@ class Layout:
         from qttfem.geometry.rings import Ring
 
         plan = read_plan(vertices, holes, slits, regions, keep)
-        hints = _announced(sampled_curve([Ring.of(curves) for curves in plan.rings + plan.regions]))
+        hints = _announced(
+            sampled_curve([Ring.of(curves) for curves in plan.rings + plan.regions])
+            + near_miss(plan.slits, plan.boundary)
+            + many_sides(len(plan.boundary + plan.inner))
+        )
         patches, bulges, topology, region = patchwork(plan)
         return cls(patches, bulges, topology, region, np.zeros(len(patches), dtype=bool), hints)
 

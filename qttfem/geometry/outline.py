@@ -13,7 +13,7 @@ from qttfem.geometry.curves import Curve, encloses
 from qttfem.geometry.plane import distance_to_segment, length, resolution
 from qttfem.geometry.rings import Ring, read_ring
 from qttfem.geometry.topology import number_vertices
-from qttfem.geometry.values import as_list, check_extent, show
+from qttfem.geometry.values import as_lines, check_extent, show
 
 NARROWEST_NECK = 1e-8
 """Relative to the extent."""
@@ -33,8 +33,7 @@ def clean_outline(vertices: object, holes: object, keep: Sequence[complex] = (),
 
     `name` is what messages call the polygon, unless it is the domain itself.
     """
-    expected = "a list of holes, each a list of points"
-    given = [vertices, *as_list(holes, f"{name} holes".strip(), expected, limits.CORNERS // 3)]
+    given = [vertices, *as_lines(holes, f"{name} holes".strip(), limits.CORNERS // 3)]
     places = [name or "vertices", *(f"{name} hole {index}".strip() for index in range(1, len(given)))]
     rings: list[Ring] = []
     for ring, place in zip(given, places, strict=True):

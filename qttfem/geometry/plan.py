@@ -15,7 +15,7 @@ from qttfem.geometry.outline import clean_outline
 from qttfem.geometry.plane import Indices, resolution
 from qttfem.geometry.regions import check_regions, read_region, within
 from qttfem.geometry.rings import read_polyline
-from qttfem.geometry.values import as_list, as_points, show
+from qttfem.geometry.values import as_lines, as_list, as_points, show
 
 SLITS = 1_000
 SIDES = 12_000
@@ -62,7 +62,7 @@ def read_plan(vertices: object, holes: object, slits: object, regions: object, k
     """Check a domain's lines as users write them, and split them wherever they meet."""
     kept = as_complex(as_points(keep, "keep")).tolist()
     outline = clean_outline(vertices, holes, kept)
-    listed = as_list(slits, "slits", "a list of slits, each a list of points", SLITS)
+    listed = as_lines(slits, "slits", SLITS)
     cracks = {f"slit {k}": read_polyline(slit, f"slit {k}") for k, slit in enumerate(listed, 1)}
     if outline.slits:
         cracks["the stretch where the boundary runs out and back"] = outline.slits

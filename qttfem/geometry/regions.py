@@ -52,5 +52,5 @@ def check_regions(regions: list[Stroke], boundary: list[Curve]) -> None:
 def _overlap(first: int, second: int, side: Curve) -> InputError:
     return InputError(
         f"regions {min(first, second) + 1} and {max(first, second) + 1} overlap near {show(side.at(0.5))}; "
-        "regions may share only sides and corners"
+        "regions may share only sides and corners. To put one inside another, list it in the other's `holes`"
     )

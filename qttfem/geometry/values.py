@@ -66,6 +66,21 @@ def as_list(value: Any, place: str, expected: str, limit: int = limits.POINTS) -
     return items
 
 
+def as_lines(value: Any, place: str, limit: int = limits.POINTS) -> list[Any]:
+    """Return the holes or slits in a list of them. A lone one needs no list around it."""
+    if isinstance(value, Mapping):
+        return [value]
+    items = as_list(value, place, f"a list of {place.split()[-1]}, each a list of points")
+    if items and _is_point(items[0]):
+        return [items]
+    return as_list(items, place, "a list", limit)
+
+
+def _is_point(value: Any) -> bool:
+    is_sequence = isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim == 1)
+    return is_sequence and len(value) in (2, 3) and all(isinstance(item, str | Real) for item in value)
+
+
 def as_points(value: object, place: str) -> Points:
     """Return (n, 2) from a list of [x, y], [x, y, z] with one z for all, or {x: …, y: …}."""
     rows = []

@@ -51,7 +51,9 @@ def save_domain(domain: Domain, path: str | os.PathLike[str]) -> None:
 
 def _check_exists(path: Path) -> None:
     if not os.path.lexists(path):
-        close = difflib.get_close_matches(str(path).lower(), BUILT_IN, n=1)
+        # A missing square.yaml is the user's own problem, for which the built-in square is no stand-in.
+        is_bare_name = str(path) == path.stem
+        close = difflib.get_close_matches(path.stem.lower(), BUILT_IN, n=1) if is_bare_name else []
         remedy = (
             f"did you mean {close[0]}?" if close else f"give a domain file or one of {', '.join(BUILT_IN)}"
         )

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from qttfem.errors import InputError
-from qttfem.geometry.values import as_list, quote
+from qttfem.geometry.values import as_lines, quote
 from qttfem.io.document import parse_document
-from qttfem.io.formats import format_of
+from qttfem.io.formats import SUFFIXES, format_of
 from qttfem.io.text import plain_text, read_bytes
 from qttfem.problem.built_in import BUILT_IN, built_in
 
@@ -35,7 +35,7 @@ def read_entries(path: Path) -> Any:
     for added in ("holes", "slits"):
         if (key := _find_key(entries, added)) and added in shape:
             both = (shape[added] or [], entries.pop(key) or [])
-            shape[added] = [item for items in both for item in as_list(items, added, "a list")]
+            shape[added] = [item for items in both for item in as_lines(items, added)]
     return shape | entries
 
 
@@ -74,8 +74,20 @@ def _shape(name: str, problem_file: Path) -> dict[str, Any]:
 
 
 def _read(path: Path, with_groups: bool) -> Any:
-    """Call the format's reader. Each is imported only now, as ezdxf and shapely are slow to load."""
     content = read_bytes(path)
+    try:
+        return _parse(content, path, with_groups)
+    except InputError as error:
+        if path.suffix.lower() in (*SUFFIXES, ""):
+            raise
+        raise InputError(
+            f"{quote(path.suffix)} is not a format that qttfem reads, so export the outline as .dxf, "
+            f".geojson, .wkt, .msh or .csv. Judged by its content: {error}"
+        ) from None
+
+
+def _parse(content: bytes, path: Path, with_groups: bool) -> Any:
+    """Call the format's reader. Each is imported only now, as ezdxf and shapely are slow to load."""
     match format_of(path.suffix, content):
         case "document":
             return _read_document(plain_text(content))

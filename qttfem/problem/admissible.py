@@ -28,6 +28,10 @@ def check_finite(
         return
     if finding.outside and np.isfinite(finding.value):
         raise InputError(f"{formula} is over {most:g} at {place(finding, cells)}; use a larger unit")
+    if most / 2 < abs(finding.value) <= most:
+        raise InputError(
+            f"{formula} reaches the limit of {most:g} at {place(finding, cells)}; use a larger unit"
+        )
     guarded = removable or "where" in operations(formula.program or ())
     if finding.outside or not guarded or _grows(formula, cells, most, finding):
         raise InputError(

@@ -15,6 +15,7 @@ from qttfem.problem.groups import Group, find_group
 from qttfem.problem.statement import Rule
 from qttfem.problem.traces import fluxes_on, values_on
 from qttfem.problem.where import holds_at, judge
+from qttfem.progress import notice
 
 
 def rule_of_sides(
@@ -25,8 +26,12 @@ def rule_of_sides(
     taken: dict[Side, Rule] = {}
     for rule in rules:
         if not rule.takes_the_rest:
-            for side in _matches(rule, layout, groups, sides, taken):
-                taken.setdefault(side, rule)
+            own = [side for side in _matches(rule, layout, groups, sides, taken) if side not in taken]
+            if not own:
+                notice(
+                    f"Earlier conditions take every side of {rule.name}, so it has no effect. List it first."
+                )
+            taken |= dict.fromkeys(own, rule)
     rest = next((rule for rule in rules if rule.takes_the_rest), None)
     return {side: taken.get(side, rest) for side in sides}
 

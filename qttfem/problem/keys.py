@@ -15,16 +15,17 @@ _PARTNERS = dict.fromkeys(("holes", "slits"), "vertices") | dict.fromkeys(
 )
 KEYS = ("vertices", "patches", "name", *EQUATION_KEYS, *_PARTNERS, "version")
 _OTHER_WORDS = {
-    "dirichlet": "value",
-    "neumann": "flux",
-    "robin": "transfer",
-    "conductivity": "coefficient",
-} | {
-    "diffusion": "coefficient",
-    "boundary_conditions": "conditions",
-    "materials": "regions",
-    "cracks": "slits",
+    "source": ("f", "rhs"),
+    "coefficient": ("a", "conductivity", "diffusion"),
+    "reaction": ("c",),
+    "conditions": ("bc", "bcs", "boundary_conditions"),
+    "regions": ("materials",),
+    "slits": ("cracks",),
+    "value": ("dirichlet",),
+    "flux": ("neumann",),
+    "transfer": ("robin",),
 }
+"""What other tools call our keys."""
 
 
 def checked_keys(data: object) -> dict[str, Any]:
@@ -83,6 +84,15 @@ def _check_known(entries: dict[str, Any], keys: Sequence[str], prefix: str, list
         if prefix and value is None and key.count(")") > key.count("("):
             # YAML has cut {value: max(x, y)} at the comma.
             raise InputError(f"{prefix}a formula with a comma needs quotes inside {{ }} or [ ]; add them")
-        close = difflib.get_close_matches(_OTHER_WORDS.get(key, key[:50]), keys, n=1, cutoff=0.7)
-        remedy = f"did you mean `{close[0]}`?" if close else f"use {', '.join(listed[:-1])} or {listed[-1]}"
-        raise InputError(f"{prefix}unknown key {quote(key)}; {remedy}")
+        raise InputError(f"{prefix}unknown key {quote(key)}; {_remedy(key, keys, listed)}")
+
+
+def _remedy(unknown: str, keys: Sequence[str], listed: Sequence[str]) -> str:
+    """Guess only at a synonym or a slip: `advection` is spelled much like `reaction`, but is another term."""
+    if unknown in ("centre", "radius") and "vertices" in keys:
+        return "write a disc as `vertices: {centre: [x, y], radius: r}`"
+    synonyms = [key for key in keys if unknown in _OTHER_WORDS.get(key, ())]
+    same_initial = [key for key in keys if key[0] == unknown[:1]]
+    if close := synonyms or difflib.get_close_matches(unknown[:50], same_initial, n=1, cutoff=0.8):
+        return f"did you mean `{close[0]}`?"
+    return f"use {', '.join(listed[:-1])} or {listed[-1]}"

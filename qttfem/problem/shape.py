@@ -9,7 +9,7 @@ from qttfem.geometry.arcs import as_pairs
 from qttfem.geometry.layout import Layout
 from qttfem.geometry.plane import Points
 from qttfem.geometry.rings import read_polyline, read_ring
-from qttfem.geometry.values import as_list, as_points
+from qttfem.geometry.values import as_lines, as_list, as_points
 from qttfem.problem.conditions import first_rule
 from qttfem.problem.groups import find_group
 from qttfem.problem.statement import Rule, Statement
@@ -59,14 +59,13 @@ def _kept(vertices: Any, holes: Any, slits: Any, rules: Sequence[Rule]) -> list[
     """The listed points at which the condition changes, which stay corners even on a straight line."""
     if all(rule.where is None for rule in rules):
         return []
-    holes = [holes] if isinstance(holes, Mapping) else as_list(holes, "holes", "a list of rings")
     rings = [
         read_ring(vertices, "vertices"),
-        *(read_ring(hole, f"hole {k}") for k, hole in enumerate(holes, 1)),
+        *(read_ring(hole, f"hole {k}") for k, hole in enumerate(as_lines(holes, "holes"), 1)),
     ]
     lines = [[curve for curve in ring.curves() if curve.start != curve.end] for ring in rings]
     lines = [line + line[:1] for line in lines]
-    lines += [read_polyline(slit, f"slit {k}") for k, slit in enumerate(as_list(slits, "slits", "a list"), 1)]
+    lines += [read_polyline(slit, f"slit {k}") for k, slit in enumerate(as_lines(slits, "slits"), 1)]
     curves = [curve for line in lines for curve in line]
     if not curves:
         return []

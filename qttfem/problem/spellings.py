@@ -33,6 +33,14 @@ _EQUIVALENTS = {
     "heaviside": "where(x > 0, 1, 0)",
 }
 
+_REMARKS = {
+    "near": "write a == b, which allows for round-off in a condition's `where`",
+    "on_boundary": "leave it out, as a condition's `where` is judged on the boundary only",
+    "r": "write the distance from the origin as hypot(x, y)",
+    "theta": "write the polar angle as atan2(y, x), from -pi to pi, or as mod(atan2(y, x), 2*pi)",
+}
+_REMARKS["isclose"] = _REMARKS["dolfin_eps"] = _REMARKS["near"]
+
 
 def advice(unknown: str, names: Iterable[str]) -> str:
     """Say what to write for an unknown name.
@@ -42,8 +50,8 @@ def advice(unknown: str, names: Iterable[str]) -> str:
     """
     if unknown in _EQUIVALENTS:
         return f"write {unknown}(x) as {_EQUIVALENTS[unknown]}"
-    if unknown in ("near", "isclose"):
-        return "write a == b, which allows for round-off in a condition's `where`"
+    if unknown in _REMARKS:
+        return _REMARKS[unknown]
     names = list(names)
     for name in names:
         if sorted(name) == sorted(unknown):

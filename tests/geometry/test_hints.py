@@ -5,6 +5,7 @@ import pytest
 from geometry.shapes import SHAPES, circle, rectangle
 
 from qttfem import progress
+from qttfem.geometry import patchwork
 from qttfem.geometry.layout import Layout
 
 
@@ -36,3 +37,26 @@ def test_a_fine_mesh_gets_advice_unless_it_was_saved():
 
 def test_a_plain_polygon_gets_none():
     assert Layout.from_outline(circle(8)).hints == ()
+
+
+def before_cutting(monkeypatch, **keys):
+    def stop(plan):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(patchwork, "patchwork", stop)
+    said = []
+    with progress.listening(notices=said.append), pytest.raises(KeyboardInterrupt):
+        Layout.from_outline(**keys)
+    return " ".join(said)
+
+
+def test_a_slit_that_just_misses_the_boundary_is_named(monkeypatch):
+    disc = {"centre": [0, 0], "radius": 1}
+    said = before_cutting(monkeypatch, vertices=disc, slits=[[(0, 0), (0.7071, 0.7071)]])
+    assert "1e-05 short" in said and "(0.707106781187, 0.707106781187)" in said
+    for end in (0.7, 0.707107):
+        assert not before_cutting(monkeypatch, vertices=disc, slits=[[(0, 0), (end, end)]])
+
+
+def test_long_cutting_is_announced(monkeypatch):
+    assert "large job: 400 sides" in before_cutting(monkeypatch, vertices=circle(400))

@@ -38,7 +38,7 @@ GEOMETRY = {
     },
     "hole 1 lies inside hole 2": {"vertices": BIG, "holes": [rectangle(3, 3, 4, 4), rectangle(1, 1, 8, 8)]},
     "hole 1: the points lie on one line": {"vertices": BIG, "holes": [[(1, 1)] * 4]},
-    r"hole 1, point 1: expected \[x, y\]": {"vertices": BIG, "holes": rectangle(1, 1, 2, 2)},
+    r"hole 1, point 1: expected \[x, y\]": {"vertices": BIG, "holes": [[1, 1, 2, 1, 2, 2]]},
     "vertices, point 2: nan is not finite": {"vertices": [(0, 0), (float("nan"), 0), (0, 1)]},
     "point 3 has z = 1": {"vertices": [(0, 0, 0), (1, 0, 0), (0, 1, 1)]},
     "larger unit": {"vertices": rectangle(0, 0, 1e200, 1e200)},

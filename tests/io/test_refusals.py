@@ -12,6 +12,12 @@ $Elements\n1\n1 2 2 0 1 1 2 3\n$EndElements\n"""
 FILES = [
     ("a.yaml", "verticies: []", "did you mean `vertices`"),
     ("a.yaml", TRIANGLE + "sorce: 2", "did you mean `source`"),
+    ("a.yaml", TRIANGLE + "advection: 2", "unknown key 'advection'; use "),
+    ("a.yaml", TRIANGLE + "f: 2", "did you mean `source`"),
+    ("a.yaml", "centre: [0, 0]\nradius: 1", "write a disc as `vertices: "),
+    ("a.yaml", TRIANGLE + "source: 1e60 * x", "reaches the limit of 1e"),
+    ("a.svg", '<svg>\n<path d="M 0 0 L 1 0 L 0 1 Z"/>\n</svg>', "'.svg' is not a format that qttfem reads"),
+    ("a.xlsx", b"PK\3\4", "'.xlsx' is not a format that qttfem reads"),
     ("a.yaml", TRIANGLE + "source:", "a number or a formula"),
     ("a.yaml", TRIANGLE + "source: 1/x", "not finite"),
     ("a.yaml", TRIANGLE * 2, "given twice"),
@@ -69,5 +75,7 @@ def test_refused(tmp_path, name, content, message):
 def test_paths_that_hold_no_domain(tmp_path):
     with pytest.raises(InputError, match="did you mean triangle"):
         load_domain("Triangel")
+    with pytest.raises(InputError, match="no such file or built-in domain; give a domain file"):
+        load_domain("square.yaml")
     with pytest.raises(InputError, match="cannot be read"):
         load_domain(tmp_path)

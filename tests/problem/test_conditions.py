@@ -175,3 +175,9 @@ def test_each_face_of_a_slit_takes_its_own_limit_of_the_exact_solution():
     }
     assert faces == {1: 0.5, -1: -0.5}
     assert (domain.jump, domain.beyond_poisson) == (None, "a slit")
+
+
+def test_a_condition_that_earlier_ones_hide_is_named():
+    conditions = [{"where": "x <= 0", "value": 0}, {"where": "x == -1", "value": 1}]
+    with pytest.warns(Notice, match="every side of condition 2"):
+        Domain.from_patches(PAIR, conditions=conditions)

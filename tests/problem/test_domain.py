@@ -114,3 +114,20 @@ def test_a_saved_domain_loads_without_heavy_libraries(tmp_path):
     script = "import sys, qttfem; qttfem.load_domain('star.json'); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True).split()
     assert not {"shapely", "meshio", "gmsh", "pandas", "matplotlib"} & set(modules)
+
+
+@pytest.mark.parametrize(
+    ("key", "item"),
+    [
+        ("holes", rectangle(1, 1, 2, 2)),
+        ("holes", np.array(rectangle(1, 1, 2, 2))),
+        ("slits", [(0, 1), (1, 1)]),
+    ],
+)
+def test_a_lone_hole_or_slit_needs_no_list_around_it(key, item):
+    conditions = [{"where": "x == 3", "flux": 0}]
+    lone, listed = (
+        Domain.from_outline(rectangle(0, 0, 3, 3), conditions=conditions, **{key: value})
+        for value in (item, [item])
+    )
+    assert lone.to_dict() == listed.to_dict()

@@ -76,6 +76,7 @@ def test_another_library_can_evaluate_it():
         ("log2(x)", r"log\(x\) / log\(2\)"),
         ("asinh(x)", r"write asinh\(x\) as"),
         ("x[2]", r"x\[0\] and x\[1\]"),
+        ("r^2", r"hypot\(x, y\)"),
         ("x = 0", "=="),
         ("x > 0 ? 1 : 0", "where"),
         ("not " * 60 + "x", "limit of 50"),

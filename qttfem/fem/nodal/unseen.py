@@ -43,7 +43,7 @@ def unseen(domain: Domain, cells: int, u: Values, energy: float) -> Unseen:
     return Unseen(total if total > ROUND_OFF * abs(energy) else 0.0, in_source.reason)
 
 
-def judged(outcome: Outcome, domain: Domain) -> Outcome:
+def with_unseen(outcome: Outcome, domain: Domain) -> Outcome:
     """The outcome of a solve on 2^d nodes a side, with what its grid could not see."""
     if outcome.status == "diverged":
         return outcome

@@ -23,7 +23,7 @@ from qttfem.fem.nodal.load import forces
 from qttfem.fem.nodal.patch import Patch
 from qttfem.fem.nodal.seams import Seam, deviation
 from qttfem.fem.nodal.symmetric import SymmetricSystem
-from qttfem.fem.nodal.unseen import judged
+from qttfem.fem.nodal.unseen import with_unseen
 from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.fem.paper.glued import GAMMA, GluedSystem, rounding
 from qttfem.fem.paper.loose_vertices import LooseVertices
@@ -104,7 +104,7 @@ def solve(
     details = {"erank_B": rounded.erank}
     with clock("energy"):
         outcome = Outcome(trains, energy, status, reason, start.sweeps + sweeps, change, size, details)
-        return judged(outcome, domain)
+        return with_unseen(outcome, domain)
 
 
 def _transformed(system: SymmetricSystem, vectors: list[Train]) -> tuple[list[Train], list[Train]]:

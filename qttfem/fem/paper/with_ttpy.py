@@ -3,7 +3,7 @@
 from qttfem.fem.nodal.load import forces
 from qttfem.fem.nodal.patch import Patch
 from qttfem.fem.nodal.symmetric import SymmetricSystem
-from qttfem.fem.nodal.unseen import judged
+from qttfem.fem.nodal.unseen import with_unseen
 from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.fem.paper import method as paper
 from qttfem.fem.paper.glued import rounding
@@ -50,7 +50,9 @@ def solve(
         "child_import_mb": result.import_mb,
         "child_versions": result.versions,
     }
-    return judged(Outcome(trains, energy, status, reason, result.sweeps, None, residual, details), domain)
+    return with_unseen(
+        Outcome(trains, energy, status, reason, result.sweeps, None, residual, details), domain
+    )
 
 
 def variational_energy(domain: Domain, trains: list[Train], eps: float, quadrature: str) -> float:

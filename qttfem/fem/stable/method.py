@@ -8,7 +8,7 @@ import numpy as np
 from qttfem.fem.nodal.load import forces
 from qttfem.fem.nodal.patch import Patch
 from qttfem.fem.nodal.symmetric import SymmetricSystem
-from qttfem.fem.nodal.unseen import judged
+from qttfem.fem.nodal.unseen import with_unseen
 from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.problem.domain import Domain
 from qttfem.progress import note
@@ -59,7 +59,7 @@ def solve(domain: Domain, d: int, eps: float, quadrature: str, clock: Clock, pro
         reason = f"round-off: double precision cannot give eps = {eps:.1e} at d = {d}"
     status = "stalled" if reason else "converged"
     with clock("energy"):
-        return judged(Outcome(trains, 2 * work - quadratic, status, reason, u.sweeps, u.gain), domain)
+        return with_unseen(Outcome(trains, 2 * work - quadratic, status, reason, u.sweeps, u.gain), domain)
 
 
 def climb(

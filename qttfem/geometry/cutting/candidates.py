@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qttfem.geometry.arcs import as_pairs
-from qttfem.geometry.cutting.fill import MAX_SEARCHED, fill, ladders, subdivide, with_midpoints
+from qttfem.geometry.cutting.fill import MAX_SEARCHED, fill, slicings, subdivide, with_midpoints
 from qttfem.geometry.cutting.guides import Guides
 from qttfem.geometry.cutting.merge import merge_triangles
 from qttfem.geometry.cutting.parity import patches_from_cells
@@ -73,7 +73,7 @@ def candidates(sketch: Sketch) -> Iterator[Cut]:
     if len(sketch.rings) == 1 and not sketch.inner:
         yield Cut(_fill_whole(sketch.rings[0], guides), sketch, guides)
         if sketch.is_sampled:
-            yield Cut(_best_ladder(sketch.rings[0], guides), sketch, guides)
+            yield Cut(_best_slicing(sketch.rings[0], guides), sketch, guides)
     for patches in _from_cells(sketch):
         yield Cut(patches, sketch, guides)
     fenced = sketch.fenced()
@@ -99,12 +99,12 @@ def _fill_whole(outline: Cell, guides: Guides) -> list[Cell]:
     return best
 
 
-def _best_ladder(outline: Cell, guides: Guides) -> list[Cell]:
+def _best_slicing(outline: Cell, guides: Guides) -> list[Cell]:
     """Slice the outline. An odd one first has its longest side halved."""
     if len(outline) % 2:
         longest = max(range(len(outline)), key=lambda k: rounded(abs(outline[k] - outline[k - 1])))
         outline = with_midpoints(outline, [(longest - 1) % len(outline)], guides)
-    return min(ladders(outline), key=lambda patches: rounded(min(guides.total_cost(patches), 1e12)))
+    return min(slicings(outline), key=lambda patches: rounded(min(guides.total_cost(patches), 1e12)))
 
 
 def _partitions(sketch: Sketch) -> Iterator[list[Cell]]:

@@ -61,10 +61,10 @@ def _best_cut(group: list[Sketch]) -> Cut | None:
                     found.append(candidate)
     polished: list[Cut] = []
     effort = 0
-    for candidate in sorted(found, key=_promise):
+    for candidate in sorted(found, key=_expected_cost):
         count = len(candidate.patches)
         effort += count * (_CURVED_EFFORT if candidate.sketch.is_curved else 1)
-        if polished and (effort > _EFFORT or count > 4 * min(map(_promise, polished))):
+        if polished and (effort > _EFFORT or count > 4 * min(map(_expected_cost, polished))):
             continue
         sketch, guides = candidate.sketch, candidate.guides.copy()
         patches = polish(candidate.patches, sketch, guides, max(1, min(8, 5 * _EFFORT // count)))
@@ -72,15 +72,15 @@ def _best_cut(group: list[Sketch]) -> Cut | None:
             polished.append(result)
     if not polished:
         return None
-    best = min(polished, key=lambda cut: rounded(cut.cost(_power(cut))))
+    best = min(polished, key=lambda cut: rounded(cut.cost(_cost_exponent(cut))))
     return best._replace(patches=sorted(best.patches, key=lambda patch: position(sum(patch) / 4)))
 
 
-def _power(cut: Cut) -> float:
+def _cost_exponent(cut: Cut) -> float:
     """Let shapes count for less where good ones would take several patches for each of very many corners."""
     return 0.5 if cut.sketch.is_sampled and not cut.guides.grading.features else 1.0
 
 
-def _promise(cut: Cut) -> float:
+def _expected_cost(cut: Cut) -> float:
     """Guess the cost after polishing, which mends the worst patches most."""
-    return rounded(cut.cost(0.7 * _power(cut))) / rounded(1)
+    return rounded(cut.cost(0.7 * _cost_exponent(cut))) / rounded(1)

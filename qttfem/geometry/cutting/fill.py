@@ -68,7 +68,7 @@ def fans(polygon: Cell) -> Iterator[list[Cell]]:
         yield [(centre, first, tip, second) for (first, second), tip in zip(edges(spokes), tips, strict=True)]
 
 
-def ladders(polygon: Cell) -> Iterator[list[Cell]]:
+def slicings(polygon: Cell) -> Iterator[list[Cell]]:
     """Yield ways to cut a polygon of an even number of points into slices, from up to 64 of its sides."""
     half = len(polygon) // 2
     for start in range(0, half, 1 + half // 64):

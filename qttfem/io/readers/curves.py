@@ -17,7 +17,7 @@ GAP = 1e-6
 """Ends this close, relative to the whole drawing, meet. Programs that write six digits miss by that much."""
 
 
-class Curve(NamedTuple):
+class Polyline(NamedTuple):
     """Points (n + 1, 2), and the bulge (n,) of the side after each. A ring ends with its first point.
 
     A bulge is tan(angle / 4), positive for a counter-clockwise arc and 0 for a straight side.
@@ -26,37 +26,37 @@ class Curve(NamedTuple):
     points: Points
     bulges: Points
 
-    def reversed(self) -> "Curve":
-        return Curve(self.points[::-1], -self.bulges[::-1])
+    def reversed(self) -> "Polyline":
+        return Polyline(self.points[::-1], -self.bulges[::-1])
 
-    def halved(self) -> "Curve":
+    def halved(self) -> "Polyline":
         """Return the same curve with a point in the middle of every side."""
         starts, ends = self.points[:-1], self.points[1:]
         to_the_right = (ends - starts)[:, ::-1] * [1, -1]
         middles = (starts + ends + self.bulges[:, None] * to_the_right) / 2
         points = np.insert(self.points, np.arange(1, len(self.points)), middles, axis=0)
-        return Curve(points, np.repeat(np.tan(np.arctan(self.bulges) / 2), 2))
+        return Polyline(points, np.repeat(np.tan(np.arctan(self.bulges) / 2), 2))
 
 
-def polyline(points: Points) -> Curve:
+def polyline(points: Points) -> Polyline:
     """Return the straight path through points (n, 2)."""
-    return Curve(points, np.zeros(max(len(points) - 1, 0)))
+    return Polyline(points, np.zeros(max(len(points) - 1, 0)))
 
 
-def polygon(points: Points) -> Curve:
+def polygon(points: Points) -> Polyline:
     """Return the ring through points (n, 2), whose last may repeat the first."""
     is_closed = len(points) > 1 and (points[0] == points[-1]).all()
     return polyline(points if is_closed else np.concatenate([points, points[:1]]))
 
 
-def arc(centre: Points, radius: float, start: float = 0, sweep: float = 2 * np.pi) -> Curve:
+def arc(centre: Points, radius: float, start: float = 0, sweep: float = 2 * np.pi) -> Polyline:
     """Return the arc from the angle `start` on, counter-clockwise. A whole circle has two halves."""
     if sweep > 2 * np.pi - 1e-9:
-        return Curve(centre + radius * np.array([[1.0, 0], [-1, 0], [1, 0]]), np.ones(2))
+        return Polyline(centre + radius * np.array([[1.0, 0], [-1, 0], [1, 0]]), np.ones(2))
     angles = np.array([start, start + sweep])
     directions = np.stack([np.cos(angles), np.sin(angles)], axis=1)
     directions[np.abs(directions) < 1e-15] = 0
-    return Curve(centre + radius * directions, np.tan([sweep / 4]))
+    return Polyline(centre + radius * directions, np.tan([sweep / 4]))
 
 
 def coincident(points: Points, tolerance: float) -> Indices:
@@ -73,7 +73,7 @@ def coincident(points: Points, tolerance: float) -> Indices:
     return connected_components(links, directed=False)[1][index.ravel()]
 
 
-def join_by_position(curves: Sequence[Curve]) -> list[Curve]:
+def join_by_position(curves: Sequence[Polyline]) -> list[Polyline]:
     """Return the rings that the curves form. Dots, and curves that are drawn twice, are passed over."""
     limits.at_most(len(curves), CURVES, "lines and arcs", "simplify the outline")
     tolerance = GAP * np.ptp(np.concatenate([curve.halved().points for curve in curves]), axis=0).max()
@@ -88,7 +88,7 @@ def join_by_position(curves: Sequence[Curve]) -> list[Curve]:
     return join([curve for _, curve in once.values()], [(path[0], path[-1]) for path, _ in once.values()])
 
 
-def join(curves: Sequence[Curve], ends: Sequence[tuple[Hashable, Hashable]]) -> list[Curve]:
+def join(curves: Sequence[Polyline], ends: Sequence[tuple[Hashable, Hashable]]) -> list[Polyline]:
     """Return the rings that the curves form, given a name for the first and the last point of each."""
     meeting = defaultdict(list)
     for index, (first, last) in enumerate(ends):
@@ -113,5 +113,5 @@ def join(curves: Sequence[Curve], ends: Sequence[tuple[Hashable, Hashable]]) -> 
             pieces.append(curves[index].reversed() if end else curves[index])
             reached = ends[index][0 if end else 1]
         points = np.concatenate([*(piece.points[:-1] for piece in pieces), pieces[0].points[:1]])
-        rings.append(Curve(points, np.concatenate([piece.bulges for piece in pieces])))
+        rings.append(Polyline(points, np.concatenate([piece.bulges for piece in pieces])))
     return rings

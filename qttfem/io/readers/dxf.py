@@ -6,7 +6,7 @@ import numpy as np
 
 from qttfem.errors import InputError
 from qttfem.geometry.values import as_number, as_points, quote
-from qttfem.io.readers.curves import Curve, arc, join_by_position
+from qttfem.io.readers.curves import Polyline, arc, join_by_position
 from qttfem.io.readers.degrees import notice_degrees
 from qttfem.io.readers.dxf_drawing import REDRAW, drawn_entities
 from qttfem.io.readers.rings import outline_keys
@@ -28,11 +28,11 @@ def read_dxf(content: bytes) -> dict[str, Any]:
     return outline_keys(rings)
 
 
-def _curve(entity: Any) -> Curve:
+def _curve(entity: Any) -> Polyline:
     kind, attributes = entity.dxftype(), entity.dxf
     place = f"a {kind} on layer {quote(attributes.layer)}" if attributes.is_supported("layer") else kind
     if kind == "LINE":
-        return Curve(as_points([attributes.start.xyz, attributes.end.xyz], place), np.zeros(1))
+        return Polyline(as_points([attributes.start.xyz, attributes.end.xyz], place), np.zeros(1))
     if kind == "POLYLINE" and entity.is_3d_polyline:
         return _polyline([(*point.xyz, 0) for point in entity.points()], entity.is_closed, place)
     if kind == "LWPOLYLINE":
@@ -51,11 +51,11 @@ def _curve(entity: Any) -> Curve:
     normal = attributes.extrusion.normalize()
     if not abs(normal.z) > 1 - 1e-12:
         raise InputError(f"{place} is tilted; draw the outline in the plane of x and y")
-    return curve if normal.z > 0 else Curve(curve.points * [-1, 1], -curve.bulges)
+    return curve if normal.z > 0 else Polyline(curve.points * [-1, 1], -curve.bulges)
 
 
-def _polyline(vertices: list[Any], closed: bool, place: str) -> Curve:
+def _polyline(vertices: list[Any], closed: bool, place: str) -> Polyline:
     """Take each vertex as its coordinates and then its bulge."""
     vertices = vertices + vertices[:1] if closed else vertices
     bulges = [as_number(vertex[-1], place) for vertex in vertices[:-1]]
-    return Curve(as_points([vertex[:-1] for vertex in vertices], place), np.array(bulges))
+    return Polyline(as_points([vertex[:-1] for vertex in vertices], place), np.array(bulges))

@@ -10,7 +10,7 @@ from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.plane import Points, cross, dot, length
 from qttfem.geometry.values import as_number, as_points
-from qttfem.io.readers.curves import Curve, arc, join, join_by_position, polyline
+from qttfem.io.readers.curves import Polyline, arc, join, join_by_position, polyline
 from qttfem.io.readers.degrees import notice_degrees
 from qttfem.io.readers.geo_script import Declaration, Script
 from qttfem.io.readers.rings import outline_keys
@@ -48,9 +48,8 @@ def _boundary(script: Script) -> list[Declaration]:
     surfaces = script.declared["surface"]
     saved = [surfaces[number] for number in surfaces if number in script.physical_surfaces]
     users = [(abs(loop), surface) for surface in saved or surfaces.values() for loop in surface.numbers]
-    found = {number: script.find("loop", number, surface) for number, surface in users} or script.declared[
-        "loop"
-    ]
+    used = {number: script.find("loop", number, surface) for number, surface in users}
+    found = used or script.declared["loop"]
     if not found:
         return list(script.declared["curve"].values())
     times = Counter(number for number, _ in users) or Counter(found.keys())
@@ -72,7 +71,7 @@ def _is_by_radius(declaration: Declaration) -> bool:
     return declaration.word == "Circle" and len(declaration.numbers) > 3
 
 
-def _curve(script: Script, declaration: Declaration) -> Curve:
+def _curve(script: Script, declaration: Declaration) -> Polyline:
     place = f"line {declaration.line}"
     if _is_by_radius(declaration):
         x, y, _, radius, *angles = (as_number(number, place) for number in declaration.numbers)
@@ -85,7 +84,7 @@ def _curve(script: Script, declaration: Declaration) -> Curve:
     return _arc(points, place, declaration.open_cascade) if declaration.word == "Circle" else polyline(points)
 
 
-def _arc(points: Points, place: str, open_cascade: bool) -> Curve:
+def _arc(points: Points, place: str, open_cascade: bool) -> Polyline:
     """Return the shorter arc from the first point around the second to the third."""
     start, end = points[[0, 2]] - points[1]
     if abs(length(start) - length(end)) > 1e-3 * length(start):
@@ -95,4 +94,4 @@ def _arc(points: Points, place: str, open_cascade: bool) -> Curve:
     angle = float(np.arctan2(cross(start, end), dot(start, end)))
     if abs(angle) > np.pi - 1e-9:
         angle = -np.pi if open_cascade else np.pi  # gmsh's two kernels draw a half circle in opposite ways.
-    return Curve(points[[0, 2]], np.tan([angle / 4]))
+    return Polyline(points[[0, 2]], np.tan([angle / 4]))

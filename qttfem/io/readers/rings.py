@@ -10,7 +10,7 @@ from qttfem import limits
 from qttfem.errors import InputError
 from qttfem.geometry.plane import Points, signed_area
 from qttfem.geometry.values import show
-from qttfem.io.readers.curves import Curve
+from qttfem.io.readers.curves import Polyline
 
 RINGS = 1_000
 ONE_PIECE = "a domain is one piece, so keep one outline to a file"
@@ -18,7 +18,7 @@ _STRAIGHT = 1e-9
 """A smaller bulge is round-off."""
 
 
-def outline_keys(rings: Sequence[Curve]) -> dict[str, Any]:
+def outline_keys(rings: Sequence[Polyline]) -> dict[str, Any]:
     """Return `vertices`, which is the largest ring, and the `holes` in it."""
     limits.at_most(len(rings), RINGS, "rings", "simplify the outline")
     limits.at_most(sum(len(ring.bulges) for ring in rings), limits.POINTS, "points", "simplify the outline")
@@ -66,13 +66,13 @@ def _largest(rings: Sequence[Points]) -> int:
     return int(np.argmax([abs(signed_area(ring)) for ring in rings]))
 
 
-def _sampled(ring: Curve) -> Points:
+def _sampled(ring: Polyline) -> Points:
     while ring.bulges.any() and len(ring.bulges) < 500:
         ring = ring.halved()
     return ring.points
 
 
-def _as_written(ring: Curve) -> Any:
+def _as_written(ring: Polyline) -> Any:
     if ring.bulges.tolist() in ([1, 1], [-1, -1]):
         first, opposite = ring.points[:2]
         return {

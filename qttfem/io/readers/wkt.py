@@ -13,7 +13,7 @@ from qttfem.errors import InputError
 from qttfem.geometry.plane import Points, cross, dot, length
 from qttfem.geometry.values import as_points
 from qttfem.io.formats import WKT_START
-from qttfem.io.readers.curves import CURVES, Curve, arc, join_by_position, polyline
+from qttfem.io.readers.curves import CURVES, Polyline, arc, join_by_position, polyline
 from qttfem.io.readers.geojson import DEGREES, polygon_keys
 from qttfem.io.readers.rings import ONE_PIECE, outline_keys
 
@@ -52,7 +52,7 @@ def _first_shape(text: str) -> tuple[str, str]:
     raise InputError("a bracket is never closed; the file may be cut short")
 
 
-def _curves(shape: str) -> list[Curve]:
+def _curves(shape: str) -> list[Polyline]:
     """Return each innermost list of points as a path of lines or, after CIRCULARSTRING, of arcs."""
     lists = re.compile(r"(CIRCULARSTRING\s*(?:Z\s*)?)?\(([^()]*)\)")
     if re.search(r"\d", lists.sub("", shape)):
@@ -72,8 +72,8 @@ def _curves(shape: str) -> list[Curve]:
     return curves
 
 
-def _arc_through(start: Points, middle: Points, end: Points) -> Curve:
+def _arc_through(start: Points, middle: Points, end: Points) -> Polyline:
     if (start == end).all():  # A whole circle, with the middle point opposite.
         return arc((start + middle) / 2, float(length(middle - start)) / 2)
     half_angle = np.arctan2(cross(middle - start, end - middle), dot(middle - start, end - middle))
-    return Curve(np.array([start, end]), np.tan([half_angle / 2]))
+    return Polyline(np.array([start, end]), np.tan([half_angle / 2]))
