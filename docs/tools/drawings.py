@@ -32,7 +32,7 @@ def _grid(ax: Axes, title: str) -> None:
 
 @styled
 def draw_z_order() -> Figure:
-    figure = Figure((5.6, 2.9), layout="constrained")
+    figure = Figure((5.6, 3.2), layout="constrained")
     path, choice = figure.subplots(1, 2)
     _grid(path, "The 64 nodes in z-order")
     path.plot(*np.transpose([_node([n % 4, n // 4 % 4, n // 16]) for n in range(64)]), "o-", color=INK)

@@ -1,84 +1,86 @@
 """Follow a page of the manual as its reader would: python steps.py PAGE PICTURE...
 
-The pictures that the steps draw are then copied to the paths given. A fenced block is a step if it is
+The page is rewritten with what its steps print, and the pictures that they draw are copied to the paths
+given. A fenced block is a step if it is
 
 - a file, whose first line is a comment with its name,
-- `console`, with commands after `$ ` and what they print, in which `...` stands for any text, or
-- `pycon`, which runs as a doctest.
+- `console`, with commands after `$ `, whose output is kept only if the page shows some, or
+- `pycon`, with statements of one line after `>>> `.
 """
 
-import doctest
+import io
 import re
 import shlex
 import subprocess
 import sys
-from contextlib import chdir
+from contextlib import chdir, redirect_stdout
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from PIL import Image
 
-WIDEST = 640  # Pixels.
+WIDEST = 720  # Pixels.
 
 _BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 _FILE_NAME = re.compile(r"# (\S+\.\w+)\n")
-_COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
-_LENIENT = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+_STEP = re.compile(r"^(\$|>>>) (.*)\n((?:(?!\$ |>>> ).*\n)*)", re.MULTILINE)
 
 
-class StepFailed(Exception):
-    """A step did not do what the page says."""
+@dataclass
+class Reader:
+    """One who takes the steps, in a shell's current `folder` and in one Python with its `names`."""
 
+    folder: Path
+    names: dict[str, Any] = field(default_factory=dict)
 
-def follow(page: str, folder: Path) -> Path:
-    """Take the steps in the text of a page, starting in `folder`. Returns the folder in which they end."""
-    names: dict[str, Any] = {}
-    for language, text in _BLOCK.findall(page):
+    def follow(self, page: str) -> str:
+        """The text of the page, with what its steps print now."""
+        return _BLOCK.sub(self._block, page)
+
+    def _block(self, block: re.Match[str]) -> str:
+        language, text = block.groups()
         if name := _FILE_NAME.match(text):
-            (folder / name[1]).write_text(text, encoding="utf-8")
-        elif language == "console":
-            for command, shown in _COMMAND.findall(text):
-                folder = _run_command(command, shown, folder)
-        elif language == "pycon":
-            names = _run_python(text, names, folder)
-    return folder
+            (self.folder / name[1]).write_text(text, encoding="utf-8")
+        elif language in ("console", "pycon"):
+            text = _STEP.sub(self._step, text)
+        return f"```{language}\n{text}```"
 
+    def _step(self, step: re.Match[str]) -> str:
+        prompt, line, shown = step.groups()
+        printed = self._command(line) if prompt == "$" else self._statement(line)
+        return f"{prompt} {line}\n{printed if shown or prompt == '>>>' else ''}"
 
-def _run_command(command: str, shown: str, folder: Path) -> Path:
-    """Run `cd`, or a program that is also a Python module. Its output is compared if the page shows any."""
-    program, *arguments = shlex.split(command)
-    if program == "cd":
-        return folder / arguments[0]
-    done = subprocess.run(
-        [sys.executable, "-m", program, *arguments], cwd=folder, capture_output=True, encoding="utf-8"
-    )
-    if done.returncode or (shown and not doctest.OutputChecker().check_output(shown, done.stdout, _LENIENT)):
-        raise StepFailed(f"`{command}` ended with code {done.returncode}:\n{done.stdout}{done.stderr}")
-    return folder
+    def _command(self, line: str) -> str:
+        """Run `cd`, or a program that is also a Python module."""
+        program, *arguments = shlex.split(line)
+        if program == "cd":
+            self.folder /= arguments[0]
+            return ""
+        command = [sys.executable, "-m", program, *arguments]
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, encoding="utf-8")
+        if done.returncode:
+            raise RuntimeError(f"`{line}` ended with code {done.returncode}:\n{done.stdout}{done.stderr}")
+        return done.stdout
 
-
-def _run_python(text: str, names: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """Run a doctest that sees `names`, and return the names that it leaves."""
-    test = doctest.DocTestParser().get_doctest(text, names, "step", None, None)
-    complaints: list[str] = []
-    with chdir(folder):
-        doctest.DocTestRunner(verbose=False).run(test, out=complaints.append, clear_globs=False)
-    if complaints:
-        raise StepFailed("".join(complaints))
-    return test.globs
+    def _statement(self, line: str) -> str:
+        with chdir(self.folder), redirect_stdout(io.StringIO()) as printed:
+            exec(compile(line, "the manual", "single"), self.names)
+        return printed.getvalue()
 
 
 def _copy_small(source: Path, target: Path) -> None:
     """Copy a picture at the width at which it is read, in 256 colours."""
-    with Image.open(source) as picture:
-        picture.thumbnail((WIDEST, WIDEST), Image.Resampling.LANCZOS)
-        picture.convert("RGB").quantize(256, dither=Image.Dither.NONE).save(target, optimize=True)
+    with Image.open(source) as original:
+        picture = original.convert("RGB")
+    picture.thumbnail((WIDEST, WIDEST), Image.Resampling.LANCZOS)
+    picture.quantize(256, dither=Image.Dither.NONE).save(target, optimize=True)
 
 
 if __name__ == "__main__":
     page, *pictures = map(Path, sys.argv[1:])
-    with TemporaryDirectory() as start:
-        end = follow(page.read_text(encoding="utf-8"), Path(start))
+    with TemporaryDirectory() as folder:
+        page.write_text(Reader(Path(folder)).follow(page.read_text(encoding="utf-8")), encoding="utf-8")
         for picture in pictures:
-            _copy_small(next(end.rglob(picture.name)), picture)
+            _copy_small(next(Path(folder).rglob(picture.name)), picture)

@@ -3,6 +3,10 @@
 import re
 from pathlib import Path
 
+from qttfem.study.shell import shell_prefix
+
+shell.prefix(shell_prefix(uses_conda=False))
+
 FILES = re.findall(r"<!-- gallery: (\S+)", Path("docs/gallery.md").read_text(encoding="utf-8"))
 PROBLEMS = {Path(file).stem: file for file in FILES}
 WORK = "results/manual"
@@ -50,19 +54,16 @@ rule draw_ideas:
         "python docs/tools/drawings.py {output:q}"
 
 
+# These two rewrite their page with what its steps print, so the page is no input.
 rule follow_readme:
-    input:
-        "README.md",
     output:
         f"{PICTURES}/plate.png",
     shell:
-        "python docs/tools/steps.py {input:q} {output:q}"
+        "python docs/tools/steps.py README.md {output:q}"
 
 
 rule follow_tutorial:
-    input:
-        "docs/tutorial.md",
     output:
         expand(f"{PICTURES}/{{name}}.png", name=["bracket-patches", "bracket", "heated", "race_time"]),
     shell:
-        "python docs/tools/steps.py {input:q} {output:q}"
+        "python docs/tools/steps.py docs/tutorial.md {output:q}"
