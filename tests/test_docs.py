@@ -19,7 +19,7 @@ def read(page):
     return (ROOT / page).read_text(encoding="utf-8")
 
 
-TESTED_APART = ("domains.md", "problems.md")  # Their own tests first write the files that they read.
+TESTED_APART = ("README.md", "tutorial.md", "domains.md", "problems.md")  # These need files of their own.
 WITH_EXAMPLES = [page for page in PAGES if ">>> " in read(page) and page.name not in TESTED_APART]
 
 
