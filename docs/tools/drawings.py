@@ -1,6 +1,7 @@
 """The two drawings of docs/ideas.md: python drawings.py Z_ORDER.png TRAIN.png"""
 
 import sys
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -75,7 +76,7 @@ def draw_train() -> Figure:
         ax.text(centre, -21.3, f"{shape[0]} × {shape[1]}", color=GREY, **centred)
         stops.append((centre - shape[1] / 2, centre + shape[1] / 2, heights[digit]))
     stops.append((28, 28, heights[DIGITS[-1]]))
-    for (_, start, before), (end, _, after) in zip(stops[:-1], stops[1:], strict=True):
+    for (_, start, before), (end, _, after) in pairwise(stops):
         ax.annotate("", (end, after), (start, before), arrowprops={"arrowstyle": "->", "color": INK})
     product = " ".join(f"G{SUBSCRIPTS[k]}({digit})" for k, digit in enumerate(DIGITS))
     ax.text(28.5, heights[DIGITS[-1]], f"u{_node(DIGITS)} =\n{product}", va="center")

@@ -1,6 +1,5 @@
 """Write docs/reference.md from the docstrings of the public interface: python reference.py"""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -17,8 +16,8 @@ OPENING = """\
 
 # Reference
 
-These are the public names of the package `qttfem`. All other modules are internal. In the shapes of arrays, q is the
-number of patches."""
+These are the public names of the package `qttfem`. All other modules are internal.
+In the shapes of arrays, q is the number of patches. [The glossary](ideas.md#glossary) has the other words."""
 
 
 def reference() -> str:
@@ -80,7 +79,8 @@ def _signature(function: griffe.Function) -> str:
 
 
 def _table(heading: str, meanings: dict[str, str]) -> str:
-    rows = [f"| `{name}` | {re.sub(r'\s+', ' ', text).replace('|', r'\|')} |" for name, text in meanings.items()]
+    cells = {name: " ".join(text.split()).replace("|", r"\|") for name, text in meanings.items()}
+    rows = [f"| `{name}` | {cell} |" for name, cell in cells.items()]
     return "\n".join([f"| {heading} | Meaning |", "| --- | --- |", *rows])
 
 
