@@ -10,7 +10,7 @@ theme:
   font: false
   palette: {primary: white}
   icon: {logo: material/grid}
-  features: [navigation.sections, navigation.footer, content.code.copy]
+  features: [navigation.sections, navigation.footer]
 
 validation:
   omitted_files: warn

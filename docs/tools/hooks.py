@@ -1,6 +1,7 @@
 """MkDocs hooks that let the same pages serve as a site and as plain Markdown in the checkout.
 
 The README becomes the home page, and the files outside docs/ to which a page links are copied into the site.
+Powers and indices, which the pages write as 2^d and z_k, are raised and lowered.
 """
 
 import re
@@ -10,6 +11,9 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 
 _LOCAL_LINK = re.compile(r"\]\((?!\w+:)([^)#]+)")
+_NOT_PROSE = re.compile(r"(<code\b.*?</code>|<[^>]*>)", re.DOTALL)
+_POWER = re.compile(r"(?<=[\w)])\^(−?(?:\d+(?:\.\d+)?|[^\W\d]\b)|\([^()]*\))")
+_INDEX = re.compile(r"(?<=\b[^\W\d])_([a-z]{1,2})\b")
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -28,3 +32,9 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 def on_page_markdown(markdown: str, **_: object) -> str:
     return markdown.replace("](../", "](")
+
+
+def on_page_content(html: str, **_: object) -> str:
+    parts = _NOT_PROSE.split(html)
+    parts[::2] = [_INDEX.sub(r"<sub>\1</sub>", _POWER.sub(r"<sup>\1</sup>", prose)) for prose in parts[::2]]
+    return "".join(parts)

@@ -25,7 +25,8 @@ def reference() -> str:
     parts = [OPENING]
     for name in NAMES:
         thing = package[name]
-        parts += [f"## `{name}`", *_description(thing)]
+        heading = f"qttfem.{name}" if "." in name else name
+        parts += [f"## `{heading}`", *_description(thing)]
         if thing.is_class:
             parts += _members(thing)
     return "\n\n".join(parts) + "\n"

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import qttfem
-from docs.tools import reference
+from docs.tools import hooks, reference
 
 ROOT = Path(__file__).parents[2]
 
@@ -21,6 +21,13 @@ def test_the_site_builds_and_loads_only_its_own_files(tmp_path):
         html = page.read_text(encoding="utf-8")
         loaded = re.findall(r'<(?:img|script|link)\b[^>]*?(?:src|href)="([^"]+)"', html)
         assert loaded and [path for path in loaded if not (tmp_path / path).is_file()] == []
+
+
+def test_powers_and_indices_are_set_in_prose_alone():
+    prose = "<p>2^d, 10^−15, x^0.6, r^λ and B_mp</p>"
+    shown = "<p>2<sup>d</sup>, 10<sup>−15</sup>, x<sup>0.6</sup>, r<sup>λ</sup> and B<sub>mp</sub></p>"
+    kept = '<code>x^2 * u_x</code> <img alt="2^d" src="a_b.png"> x86_64 peak_mb'
+    assert hooks.on_page_content(prose + kept) == shown + kept
 
 
 def test_the_reference_is_that_of_the_docstrings():
