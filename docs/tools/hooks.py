@@ -13,7 +13,8 @@ from mkdocs.structure.files import File, Files
 _LOCAL_LINK = re.compile(r"\]\((?!\w+:)([^)#]+)")
 _NOT_PROSE = re.compile(r"(<code\b.*?</code>|<[^>]*>)", re.DOTALL)
 _POWER = re.compile(r"(?<=[\w)])\^(−?(?:\d+(?:\.\d+)?|[^\W\d]\b)|\([^()]*\))")
-_INDEX = re.compile(r"(?<=\b[^\W\d])_([a-z]{1,2})\b")
+_INDEX = re.compile(r"(?<=\b[^\W\d])_([a-z]{1,2})(?![a-z])")
+_QUANTITY = re.compile(r"\b\d[\d.,]*(?:e-\d+| (?:s|min|MB))\b")
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -36,5 +37,11 @@ def on_page_markdown(markdown: str, **_: object) -> str:
 
 def on_page_content(html: str, **_: object) -> str:
     parts = _NOT_PROSE.split(html)
-    parts[::2] = [_INDEX.sub(r"<sub>\1</sub>", _POWER.sub(r"<sup>\1</sup>", prose)) for prose in parts[::2]]
+    parts[::2] = map(_typeset, parts[::2])
     return "".join(parts)
+
+
+def _typeset(prose: str) -> str:
+    prose = _POWER.sub(r"<sup>\1</sup>", prose)
+    prose = _INDEX.sub(r"<sub>\1</sub>", prose)
+    return _QUANTITY.sub(r'<span class="quantity">\g<0></span>', prose)
