@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from qttfem.fem.multilevel import cells
-from qttfem.fem.multilevel.boundary import DEEPEST, BoundaryValues
+from qttfem.fem.multilevel.boundary import BoundaryValues
 from qttfem.fem.multilevel.cells import CellTrain
 from qttfem.fem.multilevel.data import PatchData, SideData
+from qttfem.fem.multilevel.conditioning import Conditioning, VertexMatrix, hat_energies
+from qttfem.fem.multilevel.hats import RESTRICTIONS
 from qttfem.fem.multilevel.load import Load
 from qttfem.fem.multilevel.space import Family, Space, families
 from qttfem.fem.multilevel.surpluses import Surpluses
 from qttfem.fem.multilevel.system import System
 from qttfem.geometry.topology import Side, Topology
-from qttfem.tt.expansion import Expansion
 from qttfem.tt.linalg import Array
 
-SHIFT, LEAST_SHIFT = 2e-3, 1e-11
 ROUGH = 0.1
 """The relative accuracy of the coefficient in the steps of conjugate gradients."""
 
@@ -38,14 +38,19 @@ class Discretisation:
         straight = [side for side in values.values if values.is_straight(side)]
         zero = [vertex for vertex, value in values.at_vertices.items() if value == 0]
         found = families(topology, straight, zero)
-        energies = [self._hat_energies(family) for family in found]
+        usual = np.array([patch.stiffness.norm / 2**0.5 for patch in patches])
+        least = np.array([patch.smallest for patch in patches])
+        energies = [hat_energies(family, usual, patches, sides) for family in found]
         self.unit = float(max(each[0].max() for each in energies))
         self.space = Space(found, [np.sqrt(self.unit / each) for each in energies])
         self.given = [np.zeros(family.count, dtype=bool) for family in found]
         for f, family in enumerate(found):
             self.given[f][list(self._given_trains(family))] = True
-        self.softness = max(patch.stiffness.norm / 2**0.5 / patch.smallest for patch in patches)
-        """How many times smaller than its mean size the coefficient gets, in some place or direction of a patch."""
+        softness = [
+            mean[-1] / hat_energies(family, least, patches, sides)[-1]
+            for family, mean in zip(found, energies, strict=True)
+        ]
+        self.conditioning = Conditioning(softness, self._vertex_matrix())
         self._at_depth = lru_cache(maxsize=1)(self._assemble)
 
     def system(self, d: int, accuracy: float, dtype: DTypeLike, pool: Executor | None) -> System:
@@ -58,8 +63,7 @@ class Discretisation:
         elements = cells.total([*others, stiffness.cut(ranks(accuracy))])
         leading = np.sum([ranks(ROUGH), *(other.ranks for other in others)], axis=0)
         leading = np.minimum(leading, elements.ranks).tolist()
-        shift = max(SHIFT / self.softness, LEAST_SHIFT)
-        return System(self.space, elements, leading, loads, self.given, shift, dtype, pool)
+        return System(self.space, elements, leading, loads, self.given, self.conditioning, dtype, pool)
 
     def loads(self, elements: CellTrain) -> list[Load]:
         return [Load(self.space, f, elements) for f in range(len(self.space.families))]
@@ -92,25 +96,21 @@ class Discretisation:
                 given[family.train[m, slot]] = vertex
         return given
 
-    def _hat_energies(self, family: Family) -> Array:
-        """About a(v, v) for each train's hats of height 1: (levels, trains)."""
-        width = 0.5 ** (np.arange(DEEPEST) + (family.digits > 1))
-        stiffness = np.array([patch.stiffness.norm * 2**0.5 / 3 for patch in self.patches])
-        mass = np.array([_norm(patch.mass) / 9 for patch in self.patches])
-        on_one_cell = stiffness[:, None] + mass[:, None] * width**2
-        transfer = np.zeros((len(self.patches), 4))
-        for side, data in self.sides.items():
-            transfer[side] = _norm(data.transfer) / 3
-        along_sides = {4: 0 * transfer, 2: 2 * transfer, 1: transfer + np.roll(transfer, 1, axis=1)}[
-            family.digits
-        ]
-        # A hat has as many cells in a patch as its train has digits.
-        by_slot = family.digits * on_one_cell[:, None] + along_sides[:, family.places, None] * width
-        return family.total(by_slot * (family.train >= 0)[..., None]).T
+    def _vertex_matrix(self) -> VertexMatrix | None:
+        family = self.space.families[-1]
+        if family.carries:
+            return None
+        stiffness, _, others, _ = self._assemble(1)
+        elements = cells.total([*others, stiffness])
+        by_child = np.einsum("pzk,pkgh->pzgh", elements.cores[0][:, 0], elements.last)
+        restrictions = RESTRICTIONS[:, -by_child.shape[-1] :, -by_child.shape[-1] :]
+        whole = (restrictions @ by_child @ restrictions.mT).sum(axis=1)
+        return VertexMatrix(family, self.space.starts[-1], whole, self.given[-1])
 
     def _assemble(self, d: int) -> tuple[CellTrain, list[Array], list[CellTrain], list[Load]]:
         width, patches = 0.5**d, self.patches
-        matrices, loads = [], []
+        matrices: list[CellTrain] = []
+        loads: list[CellTrain] = []
         for parts, data, integrals in (
             (matrices, [patch.mass for patch in patches], cells.MASS),
             (loads, [patch.load for patch in patches], cells.LOAD),
@@ -143,10 +143,6 @@ class Discretisation:
         for core in stiffness.cores[::-1]:
             squares.append(np.einsum("pak,pk->pa", np.square(core).mean(axis=2), squares[-1]))
         return [each[:, ::-1].cumsum(axis=1).max(axis=0) for each in squares[::-1]]
-
-
-def _norm(data: Expansion | None) -> float:
-    return 0.0 if data is None else data.norm
 
 
 def _replaced(cores: Array, train: int, core: Array) -> Array:

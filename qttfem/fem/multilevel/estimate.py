@@ -8,8 +8,6 @@ import numpy as np
 SAFETY = 3.0
 ROUND_OFF = 4e-15
 """Of the energy, relative to the sum of the squares that cancel in it."""
-EVEN_ENOUGH = 4.0
-"""Up to this softness, which any distorted patch has, the safety factor covers it."""
 SLOW_SWEEP = 0.15
 SLOWEST_SWEEP = 0.95
 SLOWEST_LEVEL = 0.97
@@ -30,11 +28,6 @@ class Estimate:
     @property
     def total(self) -> float:
         return self.algebraic + self.grid + self.data + self.round_off
-
-
-def caution(softness: float) -> float:
-    """How many times its squared residual an error may be, if the coefficient is `softness` times below its size."""
-    return max(1.0, softness / EVEN_ENOUGH)
 
 
 def algebraic_error(residuals: Sequence[float], gains: Sequence[float], caution: float) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 from qttfem.fem.multilevel import measure, schedule, surpluses
 from qttfem.fem.multilevel.boundary import DEEPEST
 from qttfem.fem.multilevel.discretisation import Discretisation
-from qttfem.fem.multilevel.estimate import ROUND_OFF, SAFETY, Estimate, Tail, algebraic_error, caution
+from qttfem.fem.multilevel.estimate import ROUND_OFF, SAFETY, Estimate, Tail, algebraic_error
 from qttfem.fem.multilevel.local_problem import Standing
 from qttfem.fem.multilevel.sweep import Sweep
 from qttfem.fem.multilevel.system import System
@@ -45,7 +45,8 @@ class Iteration:
     ) -> None:
         self.problem, self.unseen, self.tol, self.fixed_d = problem, unseen, tol, d
         self.pool, self.clock = pool, clock
-        self.caution = caution(problem.softness)
+        self.caution = 1.0
+        """How many times its squared norm the last residual's error may be."""
         self.u = surpluses.zero(problem.space.families)
         self.standing, self.height, self.tail = Standing(0.0, 0.0, 0.0), 0.0, Tail(0, 0.0, 0.0)
         self.gains: list[float] = []
@@ -105,20 +106,24 @@ class Iteration:
                     surpluses.coarse_form(deeper), self._losses(target / 10, d), MOST_RANK
                 )
             sweep = Sweep(system, self.u, seed=len(self.gains))
-            target = schedule.within_reach(target, sweep.residual)
+            target = schedule.within_reach(target, sweep.residual.plain)
             losses = self._losses(schedule.ROUNDING_SHARE * target, d)
             swept = sweep.run(losses, schedule.SOLVING_SHARE * target / d, MOST_RANK)
             self.u = surpluses.fine_form(swept.u, losses, MOST_RANK)
         self.standing, self.height, self.tail = swept.standing, swept.height, Tail.following(swept.by_level)
         self.gains.append(swept.gain)
-        self.residuals.append(sweep.residual)
+        self.residuals.append(sweep.residual.plain)
+        self.caution = sweep.residual.caution
         return target
 
     def _system(self, d: int, error: float) -> System:
         """The cheapest system whose solution is off by no more than about `error`."""
         standing = self.standing
         accuracy = math.sqrt(error / standing.form) if standing.form else FIRST_ACCURACY
-        single = error > SINGLE_PRECISION * self.problem.softness * standing.squares and d <= SINGLE_DEPTH
+        single = (
+            error > SINGLE_PRECISION * self.problem.conditioning.worst * standing.squares
+            and d <= SINGLE_DEPTH
+        )
         with self.clock("assemble"):
             return self.problem.system(d, accuracy, np.float32 if single else float, self.pool)
 
@@ -161,7 +166,8 @@ class Iteration:
     def _algebraic_error(self, target: float) -> float:
         system = self._system(self.d, target / 20)
         with self.clock("solve"):
-            self.residual = measure.squared_residual(system, self.u, seed=len(self.gains))
+            residual = measure.residual(system, self.u, seed=len(self.gains))
+        self.residual, self.caution = residual.plain, residual.caution
         return algebraic_error([*self.residuals, self.residual], self.gains, self.caution)
 
     def _final_estimate(self, algebraic: float) -> Estimate:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qttfem.fem.multilevel.conditioning import Residual
 from qttfem.fem.multilevel.local_operator import Operator
 from qttfem.fem.multilevel.preconditioner import Preconditioner
 from qttfem.fem.multilevel.space import Cores
@@ -30,7 +31,7 @@ class LocalProblem:
     """Find the cores for which a(u, v) = ℓ(v), for the test functions v that the two sides span."""
 
     def __init__(self, system: System, coarse: CoarseSide, fine: FineSide, cores: Cores) -> None:
-        self.given, self.shift = system.given, system.shift
+        self.given, self.conditioning = system.given, system.conditioning
         self.operator = Operator(system, coarse, fine, cores)
         self.load = [
             load.local(*sums) for load, *sums in zip(system.loads, coarse.loads, fine.loads, strict=True)
@@ -44,9 +45,9 @@ class LocalProblem:
         """The same, with zeros on those trains."""
         return self._on_free(self.residual(cores))
 
-    def squared_residual(self, cores: Cores) -> float:
-        residual = self.free_residual(cores)
-        return _dot(residual, residual)
+    def residual_norms(self, cores: Cores) -> Residual:
+        """On the coarsest level, for test functions that sketch all the finer ones."""
+        return self.conditioning.measured(self.free_residual(cores))
 
     def standing(self, cores: Cores) -> Standing:
         """For test functions that are u's own basis."""
@@ -65,7 +66,7 @@ class LocalProblem:
             if size <= max(enough, REDUCTION * gain):
                 break
             direction = _combined(correction, size / previous, direction)
-            product = _combined(self._on_free(self.operator(direction, rough=True)), self.shift, direction)
+            product = self._damped_product(direction)
             curvature = _dot(direction, product)
             if not curvature > 0:
                 break
@@ -73,6 +74,10 @@ class LocalProblem:
             cores, residual = _combined(cores, step, direction), _combined(residual, -step, product)
             gain, previous = gain + step * size, size
         return cores, gain
+
+    def _damped_product(self, cores: Cores) -> Cores:
+        parts = zip(self.operator(cores, rough=True), self.conditioning.shifts, cores, strict=True)
+        return self._on_free([product + shift[:, None, None, None] * core for product, shift, core in parts])
 
     def _on_free(self, cores: Cores) -> Cores:
         pairs = zip(cores, self.given, strict=True)

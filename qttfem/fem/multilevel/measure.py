@@ -3,6 +3,7 @@
 from collections import deque
 
 from qttfem.fem.multilevel import sums
+from qttfem.fem.multilevel.conditioning import Residual
 from qttfem.fem.multilevel.local_problem import LocalProblem, Standing
 from qttfem.fem.multilevel.sketch import MEASURING, sketch
 from qttfem.fem.multilevel.surpluses import Surpluses
@@ -13,10 +14,10 @@ def standing(system: System, u: Surpluses) -> Standing:
     return _coarsest_problem(system, u, u).standing(u[0])
 
 
-def squared_residual(system: System, u: Surpluses, seed: int) -> float:
-    """Σ (ℓ(v) − a(u, v))² over all hats v, as a sketch estimates it."""
+def residual(system: System, u: Surpluses, seed: int) -> Residual:
+    """The norms of the whole residual, as a sketch estimates them."""
     tests = sketch(system.space.families, system.d, MEASURING, seed)
-    return _coarsest_problem(system, u, tests).squared_residual(u[0])
+    return _coarsest_problem(system, u, tests).residual_norms(u[0])
 
 
 def _coarsest_problem(system: System, u: Surpluses, tests: Surpluses) -> LocalProblem:

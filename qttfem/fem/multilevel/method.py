@@ -15,6 +15,7 @@ from qttfem.fem.multilevel.estimate import Estimate
 from qttfem.fem.multilevel.field import Field
 from qttfem.fem.multilevel.iteration import MOST_RANK, Iteration
 from qttfem.fem.multilevel.pieces import Pieces, cut_long_patches
+from qttfem.fem.multilevel.strips import squeezed
 from qttfem.fem.multilevel.surpluses import Surpluses
 from qttfem.fem.multilevel.unseen import Unseen
 from qttfem.fem.outcome import Clock, Outcome, Progress
@@ -56,7 +57,10 @@ def _discretise(domain: Domain, pieces: Pieces, accuracy: float) -> Discretisati
     patches = []
     for m, (patch, parent) in enumerate(zip(pieces.maps, pieces.parent, strict=True)):
         note(f"expanding the data on patch {m + 1} of {len(pieces.maps)}")
-        patches.append(patch_data(patch, domain.materials[parent], accuracy))
+        material = domain.materials[parent]
+        if m in pieces.calm:
+            patch, material = squeezed(patch, material, pieces.calm[m])
+        patches.append(patch_data(patch, material, accuracy))
     conditions = {side: domain.conditions[whole] for side, whole in pieces.boundary().items()}
     sides = {(m, s): side_data(pieces.maps[m], s, each, accuracy) for (m, s), each in conditions.items()}
     given = {side: sides[side].value for side, each in conditions.items() if each.value is not None}

@@ -1,23 +1,14 @@
-"""Cutting long patches into pieces, so that the ends of a thin strip get grids of square cells.
-
-A grid of long cells makes the hierarchical basis ill-conditioned, but only what varies along the strip feels
-that, and such disturbances die out within a few widths of the ends. Lengths are measured in the metric of
-a⁻¹, in which the coefficient is the identity.
-"""
+"""The patches that the solver works on: the domain's, with the long ones cut into pieces."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from qttfem.fem.multilevel.strips import components, planned_cuts
 from qttfem.geometry.mapping import PatchMap
 from qttfem.geometry.plane import Indices, Points
 from qttfem.geometry.topology import Side, Topology
 from qttfem.problem.domain import Domain
-
-CUTS = (2.5, 10.0)
-"""Distances from either end, in widths. A cut is made if it lies in the outer third of the patch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +38,8 @@ class Pieces:
     boxes: Points
     """(pieces, 2, 2): the lowest and the highest corner in the parent's unit square."""
     maps: list[PatchMap]
+    calm: dict[int, int]
+    """The long pieces along which u does not change, each with that direction: 0 for s, 1 for t."""
 
     def boundary(self) -> dict[Side, Side]:
         """For each side on the boundary, the domain's side that it is part of."""
@@ -55,9 +48,8 @@ class Pieces:
 
 
 def cut_long_patches(domain: Domain, least_aspect: float) -> Pieces:
-    """Cut through every strip of patches that are all at least `least_aspect` times as long as wide."""
-    aspects = _strip_aspects(domain)
-    lines = [[_lines(aspect if aspect >= least_aspect else 1) for aspect in pair] for pair in aspects]
+    cuts = planned_cuts(domain, least_aspect)
+    lines = [[each.lines for each in pair] for pair in cuts]
     numbers, count = [], 0
     for along_s, along_t in lines:
         shape = len(along_s) - 1, len(along_t) - 1
@@ -72,33 +64,18 @@ def cut_long_patches(domain: Domain, least_aspect: float) -> Pieces:
         ]
     )
     if count == len(lines):
-        return Pieces(domain.topology, parent, boxes, list(domain.maps))
+        return Pieces(domain.topology, parent, boxes, list(domain.maps), {})
     maps: list[PatchMap] = [
         Window(domain.patches[m], domain.bulges[m], low, high - low)
         for m, (low, high) in zip(parent, boxes, strict=True)
     ]
-    return Pieces(_topology(domain.topology, numbers), parent, boxes, maps)
-
-
-def _lines(aspect: float) -> Points:
-    near_start = [0, *(cut / aspect for cut in CUTS if cut <= aspect / 3)]
-    return np.array([*near_start, *(1 - line for line in near_start[::-1])])
-
-
-def _strip_aspects(domain: Domain) -> Points:
-    """(patches, 2): the least ratio of length to width in the strip that a cut across s, or t, follows."""
-    aspects = np.empty((len(domain.patches), 2))
-    middle = np.array([0.5])
-    for m, (patch, material) in enumerate(zip(domain.maps, domain.materials, strict=True)):
-        a11, a12, a22 = (entry(*patch.position(middle, middle).T)[0] for entry in material.coefficient)
-        metric = np.array([[a22, -a12], [-a12, a11]]) / (a11 + a22)
-        along_s, along_t = (tangent[0] @ metric @ tangent[0] for tangent in patch.tangents(middle, middle))
-        aspects[m] = np.sqrt(np.nan_to_num([along_s / along_t, along_t / along_s], nan=1))
-    links = [(2 * m + s % 2, 2 * p + t % 2) for (m, s), (p, t) in domain.topology.neighbour.items()]
-    strip = _components(links, aspects.size)
-    least = np.full(strip.max() + 1, np.inf)
-    np.minimum.at(least, strip, aspects.ravel())
-    return least[strip].reshape(-1, 2)
+    calm = {
+        int(grid[len(grid) // 2, grid.shape[1] // 2]): axis
+        for pair, grid in zip(cuts, numbers, strict=True)
+        for axis, each in enumerate(pair)
+        if each.calm_middle
+    }
+    return Pieces(_topology(domain.topology, numbers), parent, boxes, maps, calm)
 
 
 def _topology(whole: Topology, numbers: list[Indices]) -> Topology:
@@ -117,12 +94,6 @@ def _topology(whole: Topology, numbers: list[Indices]) -> Topology:
                 neighbour[m, side], neighbour[p, (side + 2) % 4] = (p, (side + 2) % 4), (m, side)
     count = sum(grid.size for grid in numbers)
     same_corner = [(4 * m + s, 4 * p + (t + 1) % 4) for (m, s), (p, t) in neighbour.items()]
-    vertex = _components(same_corner, 4 * count).reshape(count, 4)
+    vertex = components(same_corner, 4 * count).reshape(count, 4)
     boundary = frozenset(int(vertex[side]) for side in np.ndindex(count, 4) if side not in neighbour)
     return Topology(vertex, neighbour, boundary)
-
-
-def _components(links: list[tuple[int, int]], count: int) -> Indices:
-    first, second = np.array(links, dtype=np.intp).reshape(-1, 2).T
-    graph = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    return connected_components(graph, directed=False)[1].astype(np.intp)

@@ -62,7 +62,7 @@ class Preconditioner:
         for slot, (z, _, _, target) in family.moves:
             if target < ADDING_CARRIES:
                 fine[:, slot] += self.fine[:, z, :, columns[slot][target], columns[slot][target]]
-        bilinear, shift = operator.level.bilinear, operator.system.shift
+        bilinear, shift = operator.level.bilinear, operator.system.conditioning.shifts[f][:, None, None]
         new_hat = operator.tables[f].reshape(patches, slots, 4, bilinear, -1, family.digits)[
             ..., bilinear, -1
         ]
@@ -80,12 +80,17 @@ class _BilinearSolver:
 
     def __init__(self, operator: Operator, bilinear_gram: Array) -> None:
         matrices = _patch_matrices(operator, bilinear_gram)
-        inner, shift = operator.rows.widths[0], operator.system.shift
-        self.inner_inverse = np.linalg.inv(matrices[:, :inner, :inner] + shift * np.eye(inner))
+        inner, shifts = operator.rows.widths[0], operator.system.conditioning.shifts
+        self.inner_inverse = np.linalg.inv(
+            matrices[:, :inner, :inner] + shifts[0][:, None, None] * np.eye(inner)
+        )
         self.extension = self.inner_inverse @ matrices[:, :inner, inner:]
         complements = matrices[:, inner:, inner:] - matrices[:, inner:, :inner] @ self.extension
         self.places, self.count = _outer_places(operator)
-        self.solve_outer = _factorised(complements, self.places, self.count, shift)
+        outer_shifts = np.concatenate([*map(np.repeat, shifts, operator.rows.widths)])[
+            len(matrices) * inner :
+        ]
+        self.solve_outer = _factorised(complements, self.places, outer_shifts)
 
     def __call__(self, parts: list[Array]) -> list[Array]:
         inner, *outer = parts
@@ -134,16 +139,17 @@ def _outer_places(operator: Operator) -> tuple[Indices, int]:
     return np.hstack(places), count
 
 
-def _factorised(matrices: Array, places: Indices, count: int, shift: float) -> Callable[[Array], Array]:
-    """A solver for the sum of the patches' matrices."""
+def _factorised(matrices: Array, places: Indices, shifts: Array) -> Callable[[Array], Array]:
+    """A solver for the sum of the patches' matrices, with `shifts` added to its diagonal."""
+    count = len(shifts)
     if count == 0:
         return np.asarray
     if count <= MOST_DENSE:
         flat = (count + 1) * places[:, :, None] + places[:, None, :]
         whole = np.bincount(flat.ravel(), matrices.ravel(), (count + 1) ** 2).reshape(count + 1, -1)
-        return partial(np.matmul, np.linalg.inv(whole[:-1, :-1] + shift * np.eye(count)))
+        return partial(np.matmul, np.linalg.inv(whole[:-1, :-1] + np.diag(shifts)))
     rows, columns = (each.ravel() for each in np.broadcast_arrays(places[:, :, None], places[:, None, :]))
     kept = (rows < count) & (columns < count)
     sparse = scipy.sparse.csc_array((matrices.ravel()[kept], (rows[kept], columns[kept])), (count, count))
-    shifted = sparse + shift * scipy.sparse.eye_array(count, format="csc")
+    shifted = sparse + scipy.sparse.diags_array(shifts, format="csc")
     return scipy.sparse.linalg.splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0).solve

@@ -41,7 +41,7 @@ class Sweep:
         self.fine_sides = list(sums.fine_sides(system, u, tests))
         """Finest first. Each is dropped once its level is done."""
         _, sketched = self.fine_sides[-1]
-        self.residual = LocalProblem(system, sums.coarsest(system), sketched, u[0]).squared_residual(u[0])
+        self.residual = LocalProblem(system, sums.coarsest(system), sketched, u[0]).residual_norms(u[0])
 
     def run(self, losses: list[Array], enough: float, most_rank: int) -> Swept:
         """Each train may lose its `losses` at each bond, and each level may leave `enough` energy ungained."""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from qttfem.fem.multilevel.cells import CellTrain
+from qttfem.fem.multilevel.conditioning import Conditioning
 from qttfem.fem.multilevel.load import Load
 from qttfem.fem.multilevel.space import Space
 from qttfem.fem.multilevel.transfer import Level
@@ -30,8 +31,7 @@ class System:
     loads: list[Load]
     given: list[NDArray[np.bool_]]
     """For each family, the trains that hold boundary values."""
-    shift: float
-    """Damps the local corrections, or round-off would drive them along entries that belong to no hat."""
+    conditioning: Conditioning
     dtype: DTypeLike
     """Of the Gram matrices. Their round-off enters the energy squared, so single precision goes far."""
     pool: Executor | None = None
