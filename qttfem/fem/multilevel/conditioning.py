@@ -95,6 +95,9 @@ class Conditioning:
     softness: list[Array]
     """For each family (trains,): how many times less energy its hats would have with the least coefficient."""
     vertices: VertexMatrix | None
+    featureless: bool
+    """Whether all data are constant, and u is given on the whole boundary. Then only the patches' shapes make
+    them soft, and nothing drives their softest modes. The root of the softness is enough to count."""
 
     @property
     def worst(self) -> float:
@@ -114,7 +117,8 @@ class Conditioning:
         """The norms of a residual, given its entries on the coarsest level."""
         squares = [np.square(core).sum(axis=(1, 2, 3)) for core in residual]
         plain = float(sum(each.sum() for each in squares))
-        cautions = [np.maximum(1, each / EVEN_ENOUGH) for each in self.softness]
+        power = 0.5 if self.featureless else 1
+        cautions = [np.maximum(1, each / EVEN_ENOUGH) ** power for each in self.softness]
         weighted = float(sum(map(np.vdot, cautions, squares)))
         return Residual(plain, weighted + (self.vertices.error(residual[-1].ravel()) if self.vertices else 0))
 

@@ -107,7 +107,8 @@ def _weighted(chart: Chart, formula: Formula, tol: float, pointwise: bool = Fals
         return (values if even else values * chart.density(*coordinates) / unit)[..., None]
 
     field = chart.field(function, [formula], pointwise=pointwise)
-    return expand(field, max(tol / _TIGHTER, 1e-15), np.array([[unit]]))
+    is_linear = formula.constant is not None and not chart.map.is_curved
+    return expand(field, max(0 if is_linear else tol / _TIGHTER, 1e-15), np.array([[unit]]))
 
 
 def _values(chart: Chart, formula: Formula | None) -> Expansion | None:

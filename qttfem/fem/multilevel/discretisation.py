@@ -33,6 +33,7 @@ class Discretisation:
         patches: Sequence[PatchData],
         sides: dict[Side, SideData],
         values: BoundaryValues,
+        featureless: bool,
     ) -> None:
         self.topology, self.patches, self.sides, self.values = topology, patches, sides, values
         straight = [side for side in values.values if values.is_straight(side)]
@@ -50,7 +51,7 @@ class Discretisation:
             mean[-1] / hat_energies(family, least, patches, sides)[-1]
             for family, mean in zip(found, energies, strict=True)
         ]
-        self.conditioning = Conditioning(softness, self._vertex_matrix())
+        self.conditioning = Conditioning(softness, self._vertex_matrix(), featureless)
         self._at_depth = lru_cache(maxsize=1)(self._assemble)
 
     def system(self, d: int, accuracy: float, dtype: DTypeLike, pool: Executor | None) -> System:

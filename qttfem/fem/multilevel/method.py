@@ -67,7 +67,14 @@ def _discretise(domain: Domain, pieces: Pieces, accuracy: float) -> Discretisati
     values = BoundaryValues(pieces.topology, given, jumping=domain.jump is not None)
     if domain.floating:
         values.at_vertices[0] = 0.0  # Any constant solves the problem, until the mean is taken away.
-    return Discretisation(pieces.topology, patches, sides, values)
+    return Discretisation(pieces.topology, patches, sides, values, _is_featureless(domain))
+
+
+def _is_featureless(domain: Domain) -> bool:
+    material, *others = set(domain.materials)
+    formulas = [*material.coefficient, material.reaction, material.source]
+    values = [condition.value for condition in domain.conditions.values()]
+    return not others and all(each is not None and each.constant is not None for each in (*formulas, *values))
 
 
 def _mean(problem: Discretisation, u: Surpluses) -> float:

@@ -17,7 +17,7 @@ SOLVING_SHARE = 0.1
 """The part that its local solves may leave."""
 FIRST_STRIDE = 3000
 """The first sweep starts from nothing, on a coarse grid."""
-PATIENCE = 4
+PATIENCE = 6
 """The iteration is stuck when so many sweeps have not halved the error."""
 STRIDE = 40
 """By about this factor a sweep cuts the error, if neither the rounding nor the grid stands in its way."""
