@@ -31,6 +31,8 @@ class PatchData:
     load: Expansion | None
     smallest: float
     largest: float
+    is_uniform: bool
+    """Whether a is constant, so that only the patch's map makes K vary."""
     _chart: Chart
     _tol: float
 
@@ -72,6 +74,7 @@ def patch_data(patch_map: PatchMap, material: Material, tol: float) -> PatchData
         _unless_zero(chart, material.source, tol),
         float(smaller * stiffness.accuracy.scale),
         float(larger * stiffness.quality.peak),
+        all(entry.constant is not None for entry in material.coefficient),
         chart,
         tol,
     )

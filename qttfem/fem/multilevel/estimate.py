@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise, takewhile
 
 import numpy as np
 
 SAFETY = 3.0
+"""The errors of the sweeps and of the grid are estimated, and then multiplied by this."""
 ROUND_OFF = 4e-15
 """Of the energy, relative to the sum of the squares that cancel in it."""
 SLOW_SWEEP = 0.15
-SLOWEST_SWEEP = 0.95
-SLOWEST_LEVEL = 0.97
+"""While each sweep gains more than this part of the one before, the slowest of them sets the rate."""
+SLOWEST_SWEEP, SLOWEST_LEVEL = 0.95, 0.97
+"""The rates that stand in for slower ones, so that the series have a sum."""
 FASTEST_LEVEL = 0.25
 """Bilinear elements leave a quarter of the error on each further level, or more."""
 ASSUMED_LEVEL = 0.5
@@ -37,10 +40,9 @@ def algebraic_error(residuals: Sequence[float], gains: Sequence[float], caution:
     in some place or direction. Smooth errors leave a smaller residual, but they show in the rate: sweeps that
     gain g and leave the part q of the error leave g·q/(1 − q).
     """
-    rate = _ratio(residuals[-1], residuals[-2])
-    if len(gains) > 1 and _ratio(gains[-1], gains[-2]) > SLOW_SWEEP:
-        rate = max(rate, _ratio(gains[-1], gains[-2]))
-    rate = min(rate, SLOWEST_SWEEP)
+    rates = [_ratio(later, earlier) for earlier, later in pairwise(gains[-4:])]
+    slow = list(takewhile(lambda rate: rate > SLOW_SWEEP, reversed(rates)))
+    rate = min(max([_ratio(residuals[-1], residuals[-2]), *slow]), SLOWEST_SWEEP)
     return SAFETY * max(residuals[-1] * caution, gains[-1] * rate / (1 - rate))
 
 

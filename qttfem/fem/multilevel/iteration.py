@@ -23,6 +23,7 @@ FIRST_DEPTH = 5
 FIRST_ACCURACY = 0.02
 """Of the coefficient in the first sweep."""
 ROUGHEST = 1e-2
+"""No sweep aims to leave a larger part of a(u, u) as its error."""
 MOST_SWEEPS = 40
 MOST_RANK = 100
 SINGLE_PRECISION = 1e-11
@@ -69,32 +70,31 @@ class Iteration:
 
     def run(self, progress: Progress) -> Estimate:
         d, target = min(FIRST_DEPTH, self.fixed_d or DEEPEST), 0.0
-        errors: list[float] = []
+        shortfalls: list[float] = []
         while True:
             target = self._sweep(d, target)
             goal = self._goal()
             last_target = schedule.last_target(goal, self.caution)
-            error = max(schedule.left_after(self.residuals), target)
+            left = max(schedule.left_after(self.residuals), target)
             grid = self._grid_error(d) if d < (self.fixed_d or DEEPEST) else 0.0
-            progress(
-                f"d = {d}, sweep {len(self.gains)}: {self._summary(error * self.caution + grid / SAFETY)}"
-            )
+            progress(self._summary(left * self.caution + grid / SAFETY))
+
             deep_enough = d == self.fixed_d if self.fixed_d else grid <= goal / 2
-            errors.append(
-                max(self.gains[-1], self.residuals[-1] * self.caution) + (0 if deep_enough else grid)
-            )
-            over = schedule.is_stuck(errors) or (len(errors) >= MOST_SWEEPS)
-            if (over and (deep_enough or not self.fixed_d)) or (deep_enough and error <= 2 * last_target):
+            unsolved = max(self.gains[-1], self.residuals[-1] * self.caution)
+            shortfalls.append(unsolved + (0 if deep_enough else grid))
+            giving_up = schedule.is_stuck(shortfalls) or len(shortfalls) >= MOST_SWEEPS
+            if giving_up and (deep_enough or not self.fixed_d):
+                return self._final_estimate(self._algebraic_error(target))
+            if deep_enough and left <= 2 * last_target:
                 algebraic = self._algebraic_error(target)
-                if over or algebraic + grid <= goal:
+                if algebraic + grid <= goal:
                     return self._final_estimate(algebraic)
-                error, last_target = self.residual, min(last_target, self.residual / 4)
-            target = schedule.next_target(
-                min(error + grid / SAFETY / self.caution, ROUGHEST * self.standing.form), last_target
-            )
-            d = self._depth_for(
-                max(schedule.GRID_SHARE * goal, target), is_last=over or target <= last_target
-            )
+                left, last_target = self.residual, min(last_target, self.residual / 4)
+
+            error = min(left + grid / SAFETY / self.caution, ROUGHEST * self.standing.form)
+            target = schedule.next_target(error, last_target)
+            is_last = giving_up or target <= last_target
+            d = self._depth_for(max(schedule.GRID_SHARE * goal, target), is_last)
 
     def _sweep(self, d: int, target: float) -> float:
         """Sweep once on d levels to leave the error `target`, or what the residual allows. Returns that."""
@@ -120,18 +120,19 @@ class Iteration:
         """The cheapest system whose solution is off by no more than about `error`."""
         standing = self.standing
         accuracy = math.sqrt(error / standing.form) if standing.form else FIRST_ACCURACY
-        single = (
-            error > SINGLE_PRECISION * self.problem.conditioning.worst * standing.squares
-            and d <= SINGLE_DEPTH
-        )
+        noise = SINGLE_PRECISION * self.problem.conditioning.worst * standing.squares
+        single = error > noise and d <= SINGLE_DEPTH
         with self.clock("assemble"):
             return self.problem.system(d, accuracy, np.float32 if single else float, self.pool)
 
-    def _losses(self, loss: float, d: int) -> list[Array]:
-        """What each train may lose at one bond. An error in boundary values enters the energy linearly."""
-        bonds, floor = d * len(self.problem.patches), 1e-31 * self.standing.squares
+    def _losses(self, loss: float, d: int) -> list[list[Array]]:
+        """What each train may lose after each level. An error in boundary values enters the energy linearly."""
+        ranks = [cores[0].shape[3] for cores in surpluses.deepened(self.u, d)]
+        shares = schedule.rounding_shares(ranks) / len(self.problem.patches)
         of_given = (self.tol / 100) ** 2 * abs(self.standing.energy)
-        return [np.maximum(np.where(given, of_given, loss) / bonds, floor) for given in self.problem.given]
+        whole = [np.where(given, of_given, loss) for given in self.problem.given]
+        floor = 1e-31 * self.standing.squares
+        return [[np.maximum(share * each, floor) for each in whole] for share in shares]
 
     def _goal(self) -> float:
         """What the tolerance leaves to the sweeps and the grid.
@@ -181,4 +182,5 @@ class Iteration:
     def _summary(self, error: float) -> str:
         energy = self.standing.energy
         about = f", error about {error / abs(energy):.0e}" if energy else ""
-        return f"energy {energy * self.problem.unit:.6g}{about}, rank {self.rank}"
+        sweep = f"d = {self.d}, sweep {len(self.gains)}"
+        return f"{sweep}: energy {energy * self.problem.unit:.6g}{about}, rank {self.rank}"

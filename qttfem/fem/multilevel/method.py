@@ -111,7 +111,7 @@ def _outcome(domain: Domain, iteration: Iteration, estimate: Estimate, field: Fi
     if domain.jump is None:
         return outcome
     infinite = f"the boundary values jump at {show(np.array(domain.jump))}, so the energy is infinite"
-    values = reason or "u has converged away from the jumps"
+    values = reason or f"away from the jumps, u is within about {math.sqrt(estimate.total):.0e}"
     return replace(
         outcome, energy=-math.inf, error_estimate=None, status="stalled", reason=f"{infinite}; {values}"
     )
@@ -151,6 +151,8 @@ def _shortfall(iteration: Iteration, estimate: Estimate) -> str:
     elif iteration.rank >= MOST_RANK:
         cause = f"the solution needs ranks above the limit of {MOST_RANK}"
     else:
-        cause = f"the sweeps converge too slowly, and were stopped after {len(iteration.gains)}"
+        cause = (
+            f"the sweeps converge too slowly, and were stopped after {len(iteration.gains)}{unseen.softest()}"
+        )
     reached = f"{estimate.total / energy:.1e} of the energy" if energy else "as large as the energy"
     return f"{cause}. The error estimate is {reached}"

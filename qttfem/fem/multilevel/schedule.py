@@ -7,11 +7,14 @@ to reach are counted back from the goal, and no sweep is more accurate than the 
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from qttfem.fem.multilevel.estimate import SAFETY
+from qttfem.tt.linalg import Array
 
 GRID_SHARE = 0.25
 """The part of the goal that is left to the grid."""
-ROUNDING_SHARE = 0.4
+ROUNDING_SHARE = 0.3
 """The part of a sweep's error that its rounding may cause."""
 SOLVING_SHARE = 0.1
 """The part that its local solves may leave."""
@@ -39,6 +42,12 @@ def next_target(error: float, last: float) -> float:
 def within_reach(target: float, residual: float) -> float:
     """The target, unless the residual shows that one sweep cannot come near it. The first sweep has none."""
     return max(target, residual / STRIDE / 3) if target else residual / FIRST_STRIDE
+
+
+def rounding_shares(ranks: Sequence[int]) -> Array:
+    """How the rounding error is shared among bonds of these ranks: most goes where it saves the most work."""
+    costs = np.square(ranks)
+    return costs / costs.sum()
 
 
 def is_stuck(errors: Sequence[float]) -> bool:

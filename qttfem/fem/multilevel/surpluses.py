@@ -58,8 +58,8 @@ def coarse_form(surpluses: Surpluses) -> Surpluses:
     return levels
 
 
-def fine_form(surpluses: Surpluses, losses: Sequence[Array], most: int) -> Surpluses:
-    """Round trains in the coarse form, losing at most `losses` (for each family and train) at each bond."""
+def fine_form(surpluses: Surpluses, losses: Sequence[Sequence[Array]], most: int) -> Surpluses:
+    """Round trains in the coarse form, losing at most `losses` (by bond, family and train)."""
     levels = [list(cores) for cores in surpluses]
     for k in range(len(levels) - 1, 0, -1):
         for f, core in enumerate(levels[k]):
@@ -67,7 +67,9 @@ def fine_form(surpluses: Surpluses, losses: Sequence[Array], most: int) -> Surpl
             unfolded = core.reshape(trains, rank, -1)
             finer_nodes = unfolded[:, :, 1:].swapaxes(1, 2)
             details = (
-                leading_columns(finer_nodes, losses[f], most) if digits > 1 else np.zeros((trains, 0, 0))
+                leading_columns(finer_nodes, losses[k - 1][f], most)
+                if digits > 1
+                else np.zeros((trains, 0, 0))
             )
             rows = np.zeros((trains, 1 + details.shape[2], unfolded.shape[2]))
             rows[:, 0, 0], rows[:, 1:, 1:] = 1, details.swapaxes(1, 2)

@@ -43,7 +43,7 @@ class Sweep:
         _, sketched = self.fine_sides[-1]
         self.residual = LocalProblem(system, sums.coarsest(system), sketched, u[0]).residual_norms(u[0])
 
-    def run(self, losses: list[Array], enough: float, most_rank: int) -> Swept:
+    def run(self, losses: list[list[Array]], enough: float, most_rank: int) -> Swept:
         """Each train may lose its `losses` at each bond, and each level may leave `enough` energy ungained."""
         system, done = self.system, []
         cores, coarse = self.u[0], sums.coarsest(system)
@@ -60,7 +60,7 @@ class Sweep:
             if k < system.d - 1:
                 del problem, precondition  # They hold the largest arrays.
                 unmet = LocalProblem(system, coarse, sketched, cores).free_residual(cores)
-                parts = [_split(*each, most_rank) for each in zip(cores, unmet, losses, strict=True)]
+                parts = [_split(*each, most_rank) for each in zip(cores, unmet, losses[k], strict=True)]
                 done.append([basis for basis, _ in parts])
                 cores = [
                     absorb(weights, finer) for (_, weights), finer in zip(parts, self.u[k + 1], strict=True)

@@ -15,6 +15,7 @@ from qttfem.geometry.values import show
 from qttfem.tt.expansion import Expansion
 from qttfem.tt.linalg import Array
 
+_VERY_SOFT = 1000
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
 
 
@@ -54,20 +55,7 @@ class Unseen:
 
     def below_cells(self, d: int, u: Sizes) -> Miss:
         """The energy that the data's variation within the cells of level d can still release."""
-        misses = []
-        for datum in self.data:
-            softest, expansion = self.patches[datum.patch].smallest, datum.expansion
-            if datum.name == "coefficient":
-                energy = (
-                    u.form / len(self.patches) * self._variance(expansion, d) / (softest * expansion.norm)
-                )
-            elif datum.side is not None and datum.name == "boundary value":
-                energy = expansion.norm and self.values.squares[datum.patch, datum.side][d:].sum()
-                energy *= self.patches[datum.patch].largest
-            else:
-                energy = self._weak_square(expansion, d) * u.height ** (2 * datum.powers_of_u - 2) / softest
-            misses.append(Miss(energy, datum))
-        return _total(misses)
+        return _total([Miss(self._below_cells(datum, d, u), datum) for datum in self.data])
 
     def in_expansions(self, u: Sizes) -> Miss:
         """What the expansions' own errors may do to the energy. It is linear in them."""
@@ -93,6 +81,17 @@ class Unseen:
         )
         return f"the {datum.name} {expansion.trouble}{place}{advice}"
 
+    def softest(self) -> str:
+        """A sentence on the patch that slows the sweeps, to append to another, or nothing if none does."""
+        m = max(range(len(self.patches)), key=lambda m: self.patches[m].largest / self.patches[m].smallest)
+        patch = self.patches[m]
+        if patch.largest < _VERY_SOFT * patch.smallest:
+            return ""
+        place = self._point(Datum("coefficient", patch.stiffness, m, None, 2), np.full(2, 0.5))
+        if patch.is_uniform:
+            return f". The patch around {place} is very thin, or its coefficient very anisotropic"
+        return f". The coefficient varies strongly around {place}: where it jumps, use regions"
+
     def roughest_place(self, datum: Datum, d: int) -> str:
         """The cell of level d on which a datum varies the most, found by always taking the roughest child."""
         n = datum.expansion.n
@@ -110,6 +109,15 @@ class Unseen:
             z = int(np.einsum("za,ab,zb->z", rows, variance, rows).argmax())
             row, low = rows[z], low + np.array([z % 2, z // 2])[:n] * 0.5 ** (k + 1)
         return self._point(datum, low + 0.5 ** (d + 1))
+
+    def _below_cells(self, datum: Datum, d: int, u: Sizes) -> float:
+        patch, expansion = self.patches[datum.patch], datum.expansion
+        if datum.name == "coefficient":
+            variance = 0.0 if patch.is_uniform else self._variance(expansion, d)
+            return u.form / len(self.patches) * variance / (patch.smallest * expansion.norm)
+        if datum.side is not None and datum.name == "boundary value":
+            return patch.largest * self.values.squares[datum.patch, datum.side][d:].sum()
+        return self._weak_square(expansion, d) * u.height ** (2 * datum.powers_of_u - 2) / patch.smallest
 
     def _weak_square(self, expansion: Expansion, d: int) -> float:
         """The square of a load's variation within the cells of level d, in the norm that is dual to the energy's.
@@ -132,11 +140,11 @@ class Unseen:
 
 def _data(discretisation: Discretisation) -> Iterator[Datum]:
     for m, patch in enumerate(discretisation.patches):
-        named = ("coefficient", patch.stiffness, 2), ("reaction", patch.mass, 2), ("source", patch.load, 1)
-        yield from (Datum(name, each, m, None, powers) for name, each, powers in named if each is not None)
+        inside = [("coefficient", patch.stiffness, 2), ("reaction", patch.mass, 2), ("source", patch.load, 1)]
+        yield from (Datum(name, each, m, None, powers) for name, each, powers in inside if each is not None)
     for (m, s), side in discretisation.sides.items():
-        named = ("boundary value", side.value, 1), ("transfer", side.transfer, 2), ("flux", side.flux, 1)
-        yield from (Datum(name, each, m, s, powers) for name, each, powers in named if each is not None)
+        along = [("boundary value", side.value, 1), ("transfer", side.transfer, 2), ("flux", side.flux, 1)]
+        yield from (Datum(name, each, m, s, powers) for name, each, powers in along if each is not None)
 
 
 def _coarser(core: Array, products: Array) -> Array:
