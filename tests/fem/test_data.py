@@ -61,7 +61,7 @@ def test_stiffness_is_accurate_in_the_energy(name, coefficient, tol):
         return np.abs(np.linalg.eigvalsh(whitening @ error @ whitening.swapaxes(1, 2))).max(axis=1)
 
     assert shares(result.stiffness).mean() <= result.stiffness_error <= 3 * tol
-    assert shares(result.rough_stiffness(1e-3)).max() <= 3e-3
+    assert shares(result.stiffness.rounded(1e-3)).max() <= 3e-3
     eigenvalues = np.linalg.eigvalsh(exact)
     assert result.smallest <= 1.1 * eigenvalues.min() and eigenvalues.max() <= 1.1 * result.largest
 
@@ -158,10 +158,10 @@ def test_a_small_disc_in_a_python_function_is_found_whole():
     assert abs(integral(load) - np.pi * 0.008**2) <= load.error < 1e-5
 
 
-def test_a_thin_barrier_stays_positive_in_the_rough_stiffness():
+def test_a_thin_barrier_stays_positive_in_the_rounded_stiffness():
     result = data(coefficient="where(abs(x - 0.3) < 1e-7, 1e-6, 1)")
     across = np.column_stack([0.3 + np.array([-2e-7, -9e-8, 0, 9e-8, 2e-7]), np.full(5, 0.4)])
-    assert result.rough_stiffness(1e-2)(across)[:, 0] == pytest.approx([1, 1e-6, 1e-6, 1e-6, 1], rel=0.03)
+    assert result.stiffness.rounded(1e-2)(across)[:, 0] == pytest.approx([1, 1e-6, 1e-6, 1e-6, 1], rel=0.03)
     assert result.smallest == pytest.approx(1e-6)
 
 

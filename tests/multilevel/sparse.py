@@ -30,7 +30,7 @@ def mesh(patches, d):
 
 
 def on_cells(corners, material):
-    """The matrices (n, 4, 4) and loads (n, 4) of cells with the corners (n, 4, 2), and their hats' integrals."""
+    """The matrices (n, 4, 4) and loads (n, 4) of cells with corners (n, 4, 2), and their hats' integrals."""
     values, slopes = shapes(np.repeat(POINTS, len(POINTS)), np.tile(POINTS, len(POINTS)))
     x, y = np.einsum("gc,ncx->xng", values, corners)
     jacobian = np.einsum("gca,ncx->ngxa", slopes, corners)

@@ -5,7 +5,7 @@ from math import pi, sqrt
 import numpy as np
 import pytest
 from geometry.shapes import rectangle
-from multilevel.judging import CURRENT, GROUNDED_ENDS, assert_honest, converged, square
+from multilevel.judging import CURRENT, GROUNDED_ENDS, assert_honest, converged, shipped, square
 from reference import EXACT
 
 import qttfem
@@ -88,3 +88,33 @@ HARD = {
 def test_a_hard_problem_is_right_to_its_estimate_or_says_why_not(name):
     keys, energy = HARD[name]
     assert_honest(qttfem.solve(square(**keys), tol=1e-2), energy, uncertainty=1e-12)
+
+
+LOOSE = {
+    "a good conductor between poor ones": (
+        {"regions": [{"vertices": rectangle(0.25, 0, 0.75, 1), "coefficient": 1e8}], **CURRENT},
+        -1 / (0.5 + 0.5e-8),
+    ),
+    "a weak reaction": (
+        {"reaction": 1e-8, "source": "1 + cos(pi*x)", "conditions": {"flux": 0}},
+        1e8 + 0.5 / pi**2,
+    ),
+    "a weak transfer": ({"conditions": [{"where": "x == 0", "transfer": 1e-8}, {"flux": 0}]}, 1e8 + 1 / 3),
+}
+
+
+@pytest.mark.parametrize("name", LOOSE)
+@pytest.mark.parametrize("tol", [0.1, 1e-5])
+def test_a_part_that_is_held_only_loosely_is_solved(name, tol):
+    keys, energy = LOOSE[name]
+    converged(square(**keys), tol, energy)
+
+
+def test_slow_sweeps_at_kelloggs_corner_widen_the_estimate():
+    converged(shipped("nist-11"), 0.03, -0.319238044578543)
+
+
+def test_a_jump_that_stalls_the_sweeps_is_named():
+    solution = qttfem.solve(square(coefficient="where(x < 0.4, 1, 1e6)", **CURRENT), tol=0.1)
+    assert_honest(solution, -1 / (0.4 + 0.6e-6))
+    assert "regions" in solution.reason

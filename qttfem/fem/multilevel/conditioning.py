@@ -93,7 +93,7 @@ class Residual(NamedTuple):
 @dataclass(frozen=True)
 class Conditioning:
     softness: list[Array]
-    """For each family (trains,): how many times less energy its hats would have with the least coefficient."""
+    """For each family (trains,): how many times less energy a hat would have with the least coefficient."""
     vertices: VertexMatrix | None
     featureless: bool
     """Whether all data are constant, and u is given on the whole boundary. Then only the patches' shapes make

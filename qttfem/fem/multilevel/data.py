@@ -46,10 +46,6 @@ class PatchData:
         """The mean error of K as a share of K's smaller eigenvalue, and so of the energy."""
         return self.stiffness.relative_error
 
-    def rough_stiffness(self, eps: float) -> Expansion:
-        """K with smaller ranks, within a share `eps` of its smaller eigenvalue on every cell."""
-        return self.stiffness.rounded(eps)
-
 
 @dataclass(frozen=True)
 class SideData:

@@ -145,7 +145,11 @@ def _passed_on(name: str, result: Interval, *operands: _Step) -> Array:
         slopes = [1.0] * len(operands)
         if name == "where":
             condition = first.bounds
-            slopes = [0.0, 1.0 * (_most(condition) > 0), 1.0 * (_least(condition) == 0)]
+            slopes = [
+                0.0,
+                np.where(_most(condition) > 0, 1.0, 0.0),
+                np.where(_least(condition) == 0, 1.0, 0.0),
+            ]
     elif name == "*":
         slopes = [_most(last.bounds), _most(first.bounds)]
     elif name == "/":

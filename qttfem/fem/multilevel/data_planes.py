@@ -54,15 +54,17 @@ class Plane(NamedTuple):
     @property
     def reach(self) -> Array | float:
         """How far the value can be from `centre`."""
-        return abs(self.by_x) + abs(self.by_y) + self.rest
+        return np.abs(self.by_x) + np.abs(self.by_y) + self.rest
 
     def plus(self, other: Plane) -> Plane:
         centre, by_x, by_y, rest = (mine + theirs for mine, theirs in zip(self, other, strict=True))
-        return Plane(centre, by_x, by_y, rest + 4e-16 * (abs(self.centre) + abs(other.centre)))
+        return Plane(centre, by_x, by_y, rest + 4e-16 * (np.abs(self.centre) + np.abs(other.centre)))
 
     def times(self, other: Plane) -> Plane:
         a, b = self.centre, other.centre
-        rest = abs(a) * other.rest + abs(b) * self.rest + self.reach * other.reach + 4e-16 * abs(a * b)
+        rest = (
+            np.abs(a) * other.rest + np.abs(b) * self.rest + self.reach * other.reach + 4e-16 * np.abs(a * b)
+        )
         return Plane(a * b, a * other.by_x + b * self.by_x, a * other.by_y + b * self.by_y, rest)
 
     def tightened(self, bounds: Interval) -> Interval:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -10,8 +11,8 @@ from numpy.typing import DTypeLike
 from qttfem.fem.multilevel import cells
 from qttfem.fem.multilevel.boundary import BoundaryValues
 from qttfem.fem.multilevel.cells import CellTrain
-from qttfem.fem.multilevel.data import PatchData, SideData
 from qttfem.fem.multilevel.conditioning import Conditioning, VertexMatrix, hat_energies
+from qttfem.fem.multilevel.data import PatchData, SideData
 from qttfem.fem.multilevel.hats import RESTRICTIONS
 from qttfem.fem.multilevel.load import Load
 from qttfem.fem.multilevel.space import Family, Space, families
@@ -22,6 +23,16 @@ from qttfem.tt.linalg import Array
 
 ROUGH = 0.1
 """The relative accuracy of the coefficient in the steps of conjugate gradients."""
+_INNER_SIDE = SideData(None, None, None)
+
+
+class _Assembled(NamedTuple):
+    stiffness: CellTrain
+    tails: list[Array]
+    """For each of its bonds and indices, the relative square error of dropping that index and those after."""
+    others: list[CellTrain]
+    """The element matrices of the reaction and the transfer."""
+    loads: list[Load]
 
 
 class Discretisation:
@@ -108,32 +119,31 @@ class Discretisation:
         whole = (restrictions @ by_child @ restrictions.mT).sum(axis=1)
         return VertexMatrix(family, self.space.starts[-1], whole, self.given[-1])
 
-    def _assemble(self, d: int) -> tuple[CellTrain, list[Array], list[CellTrain], list[Load]]:
+    def _assemble(self, d: int) -> _Assembled:
         width, patches = 0.5**d, self.patches
         matrices: list[CellTrain] = []
         loads: list[CellTrain] = []
-        for parts, data, integrals in (
-            (matrices, [patch.mass for patch in patches], cells.MASS),
-            (loads, [patch.load for patch in patches], cells.LOAD),
-        ):
-            if any(data):
-                parts.append(cells.over_cells(data, d, integrals * width**2 / self.unit))
+        if any(masses := [patch.mass for patch in patches]):
+            matrices.append(cells.over_cells(masses, d, cells.MASS * width**2 / self.unit))
+        if any(sources := [patch.load for patch in patches]):
+            loads.append(cells.over_cells(sources, d, cells.LOAD * width**2 / self.unit))
         for side in range(4):
-            on_side = [self.sides.get((m, side)) for m in range(len(patches))]
-            for parts, data, integrals in (
-                (matrices, [each and each.transfer for each in on_side], cells.SIDE_MASS[side]),
-                (loads, [each and each.flux for each in on_side], cells.SIDE_LOAD[side]),
-            ):
-                if any(data):
-                    parts.append(cells.along_side(data, d, integrals * width / self.unit, side))
+            on_side = [self.sides.get((m, side), _INNER_SIDE) for m in range(len(patches))]
+            if any(transfers := [each.transfer for each in on_side]):
+                matrices.append(
+                    cells.along_side(transfers, d, cells.SIDE_MASS[side] * width / self.unit, side)
+                )
+            if any(fluxes := [each.flux for each in on_side]):
+                loads.append(cells.along_side(fluxes, d, cells.SIDE_LOAD[side] * width / self.unit, side))
         bilinear = 4 if matrices else 3
         integrals = cells.STIFFNESS[..., -bilinear:, -bilinear:] / self.unit
         stiffness = cells.over_cells([patch.stiffness for patch in patches], d, integrals)
         nothing = CellTrain([np.zeros((len(patches), 1, 4, 1))] * d, np.zeros((len(patches), 1, 4)))
-        return stiffness, self._tails(stiffness), matrices, self.loads(cells.total(loads or [nothing]))
+        return _Assembled(
+            stiffness, self._tails(stiffness), matrices, self.loads(cells.total(loads or [nothing]))
+        )
 
     def _tails(self, stiffness: CellTrain) -> list[Array]:
-        """For each bond and index, the largest relative square error of dropping it and those after."""
         mean = stiffness.last
         for core in stiffness.cores[::-1]:
             mean = np.einsum("pak,pkgh->pagh", core.mean(axis=2), mean)

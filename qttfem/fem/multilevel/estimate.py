@@ -36,9 +36,8 @@ class Estimate:
 def algebraic_error(residuals: Sequence[float], gains: Sequence[float], caution: float) -> float:
     """From the squared norm of the whole residual before and after each sweep, and from what each gained.
 
-    With hats of unit energy, that norm is about the error, or `caution` times less if the coefficient is small
-    in some place or direction. Smooth errors leave a smaller residual, but they show in the rate: sweeps that
-    gain g and leave the part q of the error leave g·q/(1 − q).
+    That norm times `caution` is about the error. Smooth errors leave a smaller residual, but they show in the
+    rate: sweeps that gain g and leave the part q of the error leave g·q/(1 − q).
     """
     rates = [_ratio(later, earlier) for earlier, later in pairwise(gains[-4:])]
     slow = list(takewhile(lambda rate: rate > SLOW_SWEEP, reversed(rates)))

@@ -126,7 +126,7 @@ class Iteration:
             return self.problem.system(d, accuracy, np.float32 if single else float, self.pool)
 
     def _losses(self, loss: float, d: int) -> list[list[Array]]:
-        """What each train may lose after each level. An error in boundary values enters the energy linearly."""
+        """What each train may lose at each bond. An error in boundary values enters the energy linearly."""
         ranks = [cores[0].shape[3] for cores in surpluses.deepened(self.u, d)]
         shares = schedule.rounding_shares(ranks) / len(self.problem.patches)
         of_given = (self.tol / 100) ** 2 * abs(self.standing.energy)

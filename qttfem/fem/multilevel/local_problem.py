@@ -57,7 +57,7 @@ class LocalProblem:
     def improve(
         self, cores: Cores, residual: Cores, precondition: Preconditioner, enough: float
     ) -> tuple[Cores, float]:
-        """Conjugate gradients for the correction, with the rough operator. Returns the cores and their gain."""
+        """Correct the cores by conjugate gradients with the rough operator. Returns them and their gain."""
         residual, direction = self._on_free(residual), [np.zeros_like(core) for core in cores]
         gain, previous = 0.0, 1.0
         for _ in range(MOST_STEPS):

@@ -111,7 +111,10 @@ def _outcome(domain: Domain, iteration: Iteration, estimate: Estimate, field: Fi
     if domain.jump is None:
         return outcome
     infinite = f"the boundary values jump at {show(np.array(domain.jump))}, so the energy is infinite"
-    values = reason or f"away from the jumps, u is within about {math.sqrt(estimate.total):.0e}"
+    values = (
+        reason
+        or f"away from the jumps, u is within about {math.sqrt(estimate.algebraic + estimate.data):.0e}"
+    )
     return replace(
         outcome, energy=-math.inf, error_estimate=None, status="stalled", reason=f"{infinite}; {values}"
     )

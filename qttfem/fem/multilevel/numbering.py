@@ -1,6 +1,6 @@
 """Where each state lies along an axis of a Gram matrix.
 
-- On the *coarse side* of a core, a state is (family, slot, state of the hats, α), where α is the train's bond.
+- On the *coarse side* of a core, a state is (family, slot, state of the hats, α), with the train's bond α.
 - On the *fine side*, all bilinear states belong to the one index "no finer node", and come first. They are
   followed by (family, slot, carry, β) for β ≥ 1.
 """

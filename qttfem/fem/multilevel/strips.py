@@ -33,11 +33,11 @@ class Cuts(NamedTuple):
 
 
 def planned_cuts(domain: Domain, least_aspect: float) -> list[list[Cuts]]:
-    """For each patch, the cuts in s and in t. A strip is cut if all its patches are as long as `least_aspect`."""
+    """Each patch's cuts in s and in t. A strip is cut if all its patches have at least this aspect ratio."""
     links = [(2 * m + s % 2, 2 * p + t % 2) for (m, s), (p, t) in domain.topology.neighbour.items()]
     aspects = _aspects(domain).ravel()
     strip = components(links, len(aspects))
-    most = min(MOST_PIECES, MOST_IN_ALL // max(1, np.count_nonzero(aspects >= least_aspect)))
+    most = min(MOST_PIECES, MOST_IN_ALL // max(1, int((aspects >= least_aspect).sum())))
     by_strip = []
     for number in range(strip.max() + 1):
         members = np.flatnonzero(strip == number)
@@ -52,7 +52,7 @@ def planned_cuts(domain: Domain, least_aspect: float) -> list[list[Cuts]]:
 
 
 def squeezed(piece: PatchMap, material: Material, axis: int) -> tuple[PatchMap, Material]:
-    """A square piece of denser material, which has the same energy for every u that is constant along `axis`."""
+    """A square piece of denser material, with the same energy for any u that is constant along `axis`."""
     corners = piece.position(*np.array([[0.0, 1, 1, 0], [0, 0, 1, 1]]))
     along = corners[1 + 2 * axis] - corners[0]
     length = np.hypot(*along)
@@ -94,7 +94,7 @@ def _aspects(domain: Domain) -> Points:
 
 
 def _is_calm(domain: Domain, members: Indices) -> bool:
-    """Whether a strip of one material has constant data between straight, parallel sides, and u is given on one of them."""
+    """Whether a strip has one material and constant data, between parallel lines of which one holds u."""
     is_held = False
     for m, axis in (divmod(member, 2) for member in members.tolist()):
         material, long_sides = domain.materials[m], [axis, axis + 2]

@@ -43,7 +43,7 @@ def next_coarse(system: System, before: CoarseSide, cores: Cores) -> CoarseSide:
 
 
 def fine_sides(system: System, u: Surpluses, tests: list[Surpluses]) -> Iterator[list[FineSide]]:
-    """From the finest level to the coarsest: its fine side for each set of test functions, such as u itself."""
+    """From the finest level to the coarsest: its fine side for each set of test functions, such as u."""
     finest = FineSide(grams.finest(system), [load.finest() for load in system.loads], [1] * len(u[0]))
     sides = [finest] * len(tests)
     yield sides

@@ -44,7 +44,7 @@ class Sweep:
         self.residual = LocalProblem(system, sums.coarsest(system), sketched, u[0]).residual_norms(u[0])
 
     def run(self, losses: list[list[Array]], enough: float, most_rank: int) -> Swept:
-        """Each train may lose its `losses` at each bond, and each level may leave `enough` energy ungained."""
+        """The trains may lose their `losses` in rounding, and a level may leave `enough` energy ungained."""
         system, done = self.system, []
         cores, coarse = self.u[0], sums.coarsest(system)
         gains, by_level, heights = [], [], []

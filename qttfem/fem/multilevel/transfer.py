@@ -1,7 +1,8 @@
 """How a level's cores carry the states of a cell to those of its four children.
 
-For child z that is the matrix W_z = Σ_y (the hats' step for z and y) ⊗ (the core's slice y). It is never formed.
-Every array starts with an axis for the patches, and then one that meets the element matrices' bond κ.
+For child z that is the matrix W_z = Σ_y (the hats' step for z and y) ⊗ (the core's slice y).
+It is never formed. Every array starts with an axis for the patches, and then one that meets the element
+matrices' bond κ.
 """
 
 from dataclasses import dataclass

@@ -120,9 +120,9 @@ class Unseen:
         return self._weak_square(expansion, d) * u.height ** (2 * datum.powers_of_u - 2) / patch.smallest
 
     def _weak_square(self, expansion: Expansion, d: int) -> float:
-        """The square of a load's variation within the cells of level d, in the norm that is dual to the energy's.
+        """The square of a load's variation within the cells of level d, in the energy's dual norm.
 
-        By Poincaré's inequality, what varies within cells of width h counts with the factor (h/π)², or h/π on a side.
+        By Poincaré's inequality, cells of width h count with the factor (h/π)², or h/π on a side.
         """
         levels = range(d, max(d, len(expansion.cores)) + 1)
         variances = [self._variance(expansion, k) for k in levels]

@@ -25,7 +25,7 @@ def corners(n: int) -> Array:
 def basis(s: Array, terms: int) -> Array:
     """The values (…, terms) of the first polynomials at `s`."""
     scales = np.sqrt(2 * np.arange(terms) + 1)
-    return np.polynomial.legendre.legvander(2 * s - 1, terms - 1) * scales
+    return np.asarray(np.polynomial.legendre.legvander(2 * s - 1, terms - 1) * scales, float)
 
 
 def _multiplication(terms: int) -> Array:
@@ -63,7 +63,8 @@ def transformed(matrix: Array, stack: Array) -> Array:
 def _restriction(terms: int, n: int) -> Array:
     """`children` as one matrix (coefficient, digit·coefficient)."""
     halves = _halves()[:, :terms, :terms]
-    return np.vstack(halves if n == 1 else [np.kron(halves[i], halves[j]) for j in (0, 1) for i in (0, 1)]).T
+    by_digit = list(halves) if n == 1 else [np.kron(halves[i], halves[j]) for j in (0, 1) for i in (0, 1)]
+    return np.vstack(by_digit).T
 
 
 def children(stack: Array) -> Array:
@@ -90,7 +91,7 @@ def parent(pieces: Array) -> Array:
 def resized(stack: Array, terms: int) -> Array:
     """Drop the higher terms, or add zero ones."""
     n = stack.ndim - 2
-    common = (..., *n * [slice(min(terms, stack.shape[-1]))])
+    common = (slice(None),) * 2 + (slice(min(terms, stack.shape[-1])),) * n
     result = np.zeros((*stack.shape[:2], *n * [terms]))
     result[common] = stack[common]
     return result

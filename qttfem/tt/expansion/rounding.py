@@ -46,7 +46,7 @@ class Sweep:
         rank, digits = pieces.shape[:2]
         matrix = pieces.reshape(rank * digits, -1)
         left, values = _left_singular(matrix, self.negligible)
-        kept = max(1, np.count_nonzero(values > ROUND_OFF * values[0]))
+        kept = max(1, int((values > ROUND_OFF * values[0]).sum()))
         left, values = left[:, :kept], values[:kept]
         if self._followed is None:
             dropped = np.hypot.accumulate(values[::-1]) / math.sqrt(digits)

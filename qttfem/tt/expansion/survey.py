@@ -48,8 +48,9 @@ class Survey:
         for level in range(first, field.depth + 1):
             heights, kinds = field.hidden_in(boxes, level) if field.hidden else _bends(field, boxes, level)
             wild = (heights > negligible) & (level < field.depth)
-            count = max(1, _COARSE_POINTS >> n * level, 32 // max(np.count_nonzero(~wild), 1))
-            local = random.random((np.count_nonzero(~wild), count, n))
+            tame = int((~wild).sum())
+            count = max(1, _COARSE_POINTS >> n * level, 32 // max(tame, 1))
+            local = random.random((tame, count, n))
             points = field.inside(boxes[~wild], level, local).reshape(-1, n)
             parts.append((points, weights[~wild].repeat(count) / count, np.full(len(points), level)))
             if not wild.any():
@@ -97,7 +98,7 @@ class Survey:
     @cached_property
     def is_clear(self) -> np.ndarray:
         """Whether each point is so far from jumps and poles that the round-off of its position is slight."""
-        return self.levels <= max(self.field.depth - 12, self.levels.min())
+        return self.levels <= max(self.field.depth - 12, int(self.levels.min()))
 
     @cached_property
     def noise(self) -> Array:
