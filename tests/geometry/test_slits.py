@@ -96,3 +96,9 @@ def test_doubled_nodes_are_a_slit_also_on_clockwise_patches():
 def test_bad_slits_are_refused(message, slit):
     with pytest.raises(InputError, match=message):
         Layout.from_outline(BOX, slits=[slit])
+
+
+def test_a_slit_in_line_with_the_side_of_a_region():
+    arch = [(0, 0), (8, 0), (8, 4), {"through": (4, 8)}, (0, 4)]
+    slits = [[(3, 2), (4, 1)], [(3, 7), (3, 3)]]
+    assert_sound(Layout.from_outline(arch, slits=slits, regions=[rectangle(0, 2, 1, 3)]), 32 + 8 * np.pi)

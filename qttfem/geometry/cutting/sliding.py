@@ -23,6 +23,8 @@ def slide(guides: Guides, point: complex, track: Edge, target: complex) -> compl
         place = arc.at(fraction)
     else:
         place = point + (ahead - behind) * ((target - point) / (ahead - behind)).real
+        if not 0 < ((place - behind) / (ahead - behind)).real < 1:  # Beyond its neighbours, the line may end.
+            return point
     if curvature is not None:
         guides.enter((behind, place, ahead), curvature)
     return place
