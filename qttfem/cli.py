@@ -131,7 +131,12 @@ def _add_solver_options(command: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="write .png, .pdf, .vtu or .npz; repeatable",
     )
-    add("--resolution", type=int, metavar="N", help="points a patch side in a .vtu (default: 2^d, up to 129)")
+    add(
+        "--resolution",
+        type=int,
+        metavar="N",
+        help="points a patch side in a .vtu (default: the nodes, up to 129)",
+    )
     add("--json", action="store_true", help="print one JSON object")
     add("--quiet", action="store_true", help="show no progress")
 

@@ -14,8 +14,8 @@ from qttfem.problem.domain import Domain
 from qttfem.tt.linalg import blas_threads
 
 SAMPLED_ONLY = (
-    "A Python function can only be sampled, so a detail narrower than about a thousandth of a patch may be "
-    "missed, in the error estimate too. A formula is searched for such details."
+    "A Python function can only be sampled, so a detail narrower than about 1/{} of a patch may be "
+    "missed, in any error estimate too. A formula is searched for such details."
 )
 
 
@@ -65,7 +65,10 @@ def solve(
     else:
         assert d is not None
         result = _solve_nodal(domain, int(d), eps, method, quadrature, glue, solver, threads, clock, report)
-    return Solution(domain=domain, method=method, solver=solver, glue=glue, phases=clock.phases, **result)
+    notes = [SAMPLED_ONLY.format(1000 if method == "multilevel" else 200)] if _has_functions(domain) else []
+    return Solution(
+        domain=domain, method=method, solver=solver, glue=glue, phases=clock.phases, notes=notes, **result
+    )
 
 
 def as_domain(domain: Domain | str | os.PathLike[str]) -> Domain:
@@ -93,13 +96,11 @@ def _solve_multilevel(
         d, accuracy = int(d), float(eps or multilevel.default_eps(d))
     with blas_threads(1):  # Its threads share out the patches, whose matrices are too small for BLAS's.
         outcome, field = multilevel.solve(domain, accuracy, d, threads, clock, progress)
-    notes = [SAMPLED_ONLY] if _has_functions(domain) else []
     return vars(outcome) | {
         "hierarchy": field,
         "tol": tol,
         "eps": accuracy,
         "quadrature": "exact",
-        "notes": notes,
     }
 
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 PICTURES = (".png", ".pdf")
 SUFFIXES = (*PICTURES, ".vtu", ".npz")
 RESOLUTION = 129
+CURVED_RESOLUTION = 33
 MAX_POINTS = 20_000_000
 
 
@@ -49,7 +50,15 @@ def export(solution: Sampled, path: str | os.PathLike[str], resolution: int | No
         write_picture(lambda ax: draw_solution(solution, ax), path)
         return
     with writing(path) as partial:
-        _write_mesh(solution, partial, min(2**solution.d, RESOLUTION) if resolution is None else resolution)
+        _write_mesh(solution, partial, _default_resolution(solution) if resolution is None else resolution)
+
+
+def _default_resolution(solution: Sampled) -> int:
+    """The grid's own nodes, up to `RESOLUTION` of them, and on a coarse grid enough to follow the arcs."""
+    nodes = 2**solution.d + (solution.method == "multilevel")
+    if solution.domain.bulges.any():
+        nodes = max(nodes, CURVED_RESOLUTION)
+    return min(nodes, RESOLUTION, int((MAX_POINTS / len(solution.domain.patches)) ** 0.5))
 
 
 def write_picture(draw: Callable[[Axes], object], path: str | os.PathLike[str]) -> None:

@@ -13,5 +13,8 @@ class Sampled(Protocol):
     @property
     def d(self) -> int: ...
 
+    @property
+    def method(self) -> str: ...
+
     def sample(self, n: int) -> tuple[Array, Array]:
         """Points (q, n, n, 2) on an even grid over each patch, and the values (q, n, n) there."""

@@ -16,7 +16,7 @@ _PARTNERS = dict.fromkeys(("holes", "slits"), "vertices") | dict.fromkeys(
 KEYS = ("vertices", "patches", "name", *EQUATION_KEYS, *_PARTNERS, "version")
 _OTHER_WORDS = {
     "source": ("f", "rhs"),
-    "coefficient": ("a", "conductivity", "diffusion"),
+    "coefficient": ("a", "coef", "coeff", "conductivity", "diffusion"),
     "reaction": ("c",),
     "conditions": ("bc", "bcs", "boundary_conditions"),
     "regions": ("materials",),

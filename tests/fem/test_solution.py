@@ -93,3 +93,20 @@ def test_a_damaged_file_is_refused_or_reads_the_same(tmp_path):
         path.write_bytes(clean[:place] + generator.bytes(1) + clean[place + 1 :])
         with contextlib.suppress(qttfem.InputError):
             assert qttfem.load_solution(path).u([0.5, 0.5]) == solution.u([0.5, 0.5])
+
+
+def test_a_coarse_grids_vtu_follows_arcs_and_keeps_a_crack_open(tmp_path):
+    half_ring = [[(1, 0), (2, 0), (0, 2), (0, 1)], [(0, 1), (0, 2), (-2, 0), (-1, 0)]]
+    bulges = [[0, np.tan(np.pi / 8), 0, -np.tan(np.pi / 8)]] * 2
+    qttfem.solve(qttfem.Domain.from_patches(half_ring, bulges=bulges), 2).save(tmp_path / "u.vtu")
+    mesh = meshio.read(tmp_path / "u.vtu")
+    x, y, _ = np.moveaxis(mesh.points[mesh.cells_dict["quad"]], -1, 0)
+    assert np.sum(x * np.roll(y, -1, 1) - y * np.roll(x, -1, 1)) / 2 == pytest.approx(1.5 * np.pi, rel=1e-3)
+
+    conditions = [{"where": "abs(y) == 1", "value": "y"}, {"flux": 0}]
+    square, crack = [(-1, -1), (1, -1), (1, 1), (-1, 1)], [(0, 0), (1, 0)]
+    cracked = qttfem.Domain.from_outline(square, source=0, slits=[crack], conditions=conditions)
+    qttfem.solve(cracked, 2).save(tmp_path / "u.vtu")
+    mesh = meshio.read(tmp_path / "u.vtu")
+    lower, upper = np.sort(mesh.point_data["u"][(mesh.points[:, :2] == (1, 0)).all(axis=1)])
+    assert upper == pytest.approx(-lower, rel=1e-2) and upper > 0.3
