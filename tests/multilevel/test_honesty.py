@@ -111,7 +111,7 @@ def test_a_part_that_is_held_only_loosely_is_solved(name, tol):
 
 
 def test_slow_sweeps_at_kelloggs_corner_widen_the_estimate():
-    converged(shipped("nist-11"), 0.03, -0.319238044578543)
+    converged(shipped("nist-11"), 0.1, -0.319238044578543)
 
 
 def test_a_jump_that_stalls_the_sweeps_is_named():

@@ -17,11 +17,17 @@ class BoundaryValues:
     """The sides on which u is given. None stands for the value 0.
 
     A vertex takes the mean of its sides' ends. Where they differ by more than round-off, the values jump.
+    If the problem is `shiftable`, an `offset` is taken off all values, so that a large one costs no digits.
     """
 
-    def __init__(self, topology: Topology, values: Mapping[Side, Expansion | None], jumping: bool) -> None:
+    def __init__(
+        self, topology: Topology, values: Mapping[Side, Expansion | None], jumping: bool, shiftable: bool
+    ) -> None:
         self.values = {side: value or _ZERO for side, value in values.items()}
-        ends = {side: value.ends for side, value in self.values.items()}
+        ends = {side: np.array(value.ends) for side, value in self.values.items()}
+        all_ends = np.ravel(list(ends.values()))
+        self.offset = float(np.clip(0, all_ends.min(), all_ends.max())) if shiftable and ends else 0.0
+        ends = {side: pair - self.offset for side, pair in ends.items()}
         vertices = {(m, s): topology.vertex[m, [s, (s + 1) % 4]].tolist() for m, s in values}
         meeting = defaultdict(list)
         for side in values:

@@ -15,6 +15,7 @@ from qttfem.fem.multilevel.conditioning import Conditioning, VertexMatrix, hat_e
 from qttfem.fem.multilevel.data import PatchData, SideData
 from qttfem.fem.multilevel.hats import RESTRICTIONS
 from qttfem.fem.multilevel.load import Load
+from qttfem.fem.multilevel.local_problem import Standing
 from qttfem.fem.multilevel.space import Family, Space, families
 from qttfem.fem.multilevel.surpluses import Surpluses
 from qttfem.fem.multilevel.system import System
@@ -76,6 +77,14 @@ class Discretisation:
         leading = np.sum([ranks(ROUGH), *(other.ranks for other in others)], axis=0)
         leading = np.minimum(leading, elements.ranks).tolist()
         return System(self.space, elements, leading, loads, self.given, self.conditioning, dtype, pool)
+
+    def with_offset(self, standing: Standing) -> Standing:
+        """How large u is with the boundary values' offset added again, which a(·, ·) does not feel."""
+        if not self.values.offset:
+            return standing
+        loads = [patch.load for patch in self.patches] + [side.flux for side in self.sides.values()]
+        works = [2 * self.values.offset * load.integral / self.unit for load in loads if load is not None]
+        return Standing(standing.energy + sum(works), standing.form, standing.squares + sum(map(abs, works)))
 
     def loads(self, elements: CellTrain) -> list[Load]:
         return [Load(self.space, f, elements) for f in range(len(self.space.families))]

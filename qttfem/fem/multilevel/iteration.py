@@ -110,7 +110,8 @@ class Iteration:
             losses = self._losses(schedule.ROUNDING_SHARE * target, d)
             swept = sweep.run(losses, schedule.SOLVING_SHARE * target / d, MOST_RANK)
             self.u = surpluses.fine_form(swept.u, losses, MOST_RANK)
-        self.standing, self.height, self.tail = swept.standing, swept.height, Tail.following(swept.by_level)
+        self.standing, self.tail = self.problem.with_offset(swept.standing), Tail.following(swept.by_level)
+        self.height = swept.height + abs(self.problem.values.offset)
         self.gains.append(swept.gain)
         self.residuals.append(sweep.residual.plain)
         self.caution = sweep.residual.caution
@@ -174,7 +175,8 @@ class Iteration:
     def _final_estimate(self, algebraic: float) -> Estimate:
         """Take the energy with the full coefficient, in double precision, and add up its errors."""
         with self.clock("energy"):
-            self.standing = measure.standing(self.problem.system(self.d, 0, float, self.pool), self.u)
+            exact = self.problem.system(self.d, 0, float, self.pool)
+            self.standing = self.problem.with_offset(measure.standing(exact, self.u))
         return Estimate(
             algebraic, self._grid_error(self.d), self._data_error(), ROUND_OFF * self.standing.squares
         )

@@ -22,10 +22,10 @@ from qttfem.fem.outcome import Clock, Outcome, Progress
 from qttfem.geometry.values import show
 from qttfem.problem.domain import Domain
 from qttfem.progress import note
-from qttfem.tt.expansion import Expansion
 
 DATA_SHARE = 0.05
 """The relative accuracy of the data, as a part of the tolerance."""
+FINEST_DATA = 1e-15
 LONG, VERY_LONG = 7.5, 40
 """The aspect ratios from which patches are cut. A grid that the user chose is kept for longer."""
 
@@ -41,15 +41,25 @@ def solve(
     """Solve to a relative `tol` in the energy: of the true solution, or if `d` is given, of that grid's."""
     with clock("assemble"):
         pieces = cut_long_patches(domain, VERY_LONG if d else LONG)
-        problem = _discretise(domain, pieces, max(DATA_SHARE * tol, 1e-15))
     # A jump disturbs u at a distance from it by about 4^−d.
-    depth = d or (domain.jump and math.ceil(4 - math.log(tol, 4)))
-    with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
-        iteration = Iteration(problem, Unseen(problem, pieces.maps), tol, depth or None, pool, clock)
-        estimate = iteration.run(progress)
+    depth = d or (domain.jump and math.ceil(4 - math.log(tol, 4))) or None
+
+    def attempt(data_accuracy: float) -> tuple[Iteration, Estimate]:
+        with clock("assemble"):
+            problem = _discretise(domain, pieces, max(data_accuracy, FINEST_DATA))
+        with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
+            iteration = Iteration(problem, Unseen(problem, pieces.maps), tol, depth, pool, clock)
+            return iteration, iteration.run(progress)
+
+    iteration, estimate = attempt(DATA_SHARE * tol)
+    allowed = tol * abs(iteration.standing.energy)
+    data_can_improve = DATA_SHARE * tol > FINEST_DATA and not iteration.unseen.has_trouble
+    if estimate.data > allowed / 2 and estimate.total > allowed > estimate.round_off and data_can_improve:
+        # The energy is much smaller than its terms, so the data's errors weigh more than was planned.
+        iteration, estimate = attempt(DATA_SHARE * tol * DATA_SHARE * allowed / estimate.data)
+    problem = iteration.problem
     field = Field.from_scaled(problem.space, iteration.u, pieces.parent, pieces.boxes)
-    if domain.floating:
-        field = replace(field, offset=-_mean(problem, iteration.u))
+    field = replace(field, offset=-_mean(problem, iteration.u) if domain.floating else problem.values.offset)
     return _outcome(domain, iteration, estimate, field), field
 
 
@@ -64,7 +74,8 @@ def _discretise(domain: Domain, pieces: Pieces, accuracy: float) -> Discretisati
     conditions = {side: domain.conditions[whole] for side, whole in pieces.boundary().items()}
     sides = {(m, s): side_data(pieces.maps[m], s, each, accuracy) for (m, s), each in conditions.items()}
     given = {side: sides[side].value for side, each in conditions.items() if each.value is not None}
-    values = BoundaryValues(pieces.topology, given, jumping=domain.jump is not None)
+    shiftable = not any([patch.mass for patch in patches] + [side.transfer for side in sides.values()])
+    values = BoundaryValues(pieces.topology, given, domain.jump is not None, shiftable)
     if domain.floating:
         values.at_vertices[0] = 0.0  # Any constant solves the problem, until the mean is taken away.
     return Discretisation(pieces.topology, patches, sides, values, _is_featureless(domain))
@@ -85,12 +96,7 @@ def _mean(problem: Discretisation, u: Surpluses) -> float:
         for k in range(len(u) - 1, 0, -1):
             fine = load.fine(k, fine, u[k][f])
         integral += float(np.vdot(u[0][f], load.local(load.opened(0, load.coarsest()), fine)))
-    return integral / sum(_integral(area) for area in areas)
-
-
-def _integral(expansion: Expansion) -> float:
-    (core,), means = expansion.moments(1, 0)
-    return float(core[0].mean(axis=0) @ means.ravel())
+    return integral / sum(area.integral for area in areas)
 
 
 def _outcome(domain: Domain, iteration: Iteration, estimate: Estimate, field: Field) -> Outcome:
@@ -134,8 +140,9 @@ def _shortfall(iteration: Iteration, estimate: Estimate) -> str:
         return "the numbers left the range of double precision"
     if iteration.fixed_d:
         detail = unseen.below_cells(d, iteration.sizes)
-        hidden = detail.energy / iteration.problem.unit
-        if detail.datum is not None and hidden > 0.01 * energy and hidden > 10 * iteration.tail.error(d):
+        matters = detail.energy > 0.01 * energy * iteration.problem.unit
+        is_far_finer = unseen.below_cells(d + 2, iteration.sizes).energy > 0.1 * detail.energy
+        if detail.datum is not None and matters and is_far_finer:
             return (
                 f"the {detail.datum.name} has a detail near {unseen.roughest_place(detail.datum, d)} that "
                 f"the grid of d = {d} cannot resolve. Give --tol instead, and the grid is chosen to fit"

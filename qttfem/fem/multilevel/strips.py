@@ -60,11 +60,16 @@ def squeezed(piece: PatchMap, material: Material, axis: int) -> tuple[PatchMap, 
     local = (corners - corners[0]) @ frame.T
     aspect = float(length / np.ptp(local[:, 1]))
     a11, a12, a22, reaction, source = (
-        aspect * float(each(*corners[0]))
-        for each in (*material.coefficient, material.reaction, material.source)
+        float(each(*corners[0])) for each in (*material.coefficient, material.reaction, material.source)
     )
-    across = Formula(float(frame[1] @ [[a11, a12], [a12, a22]] @ frame[1]))
-    denser = Material((across, Formula(0), across), Formula(reaction), Formula(source))
+    mixed, across = (frame @ [[a11, a12], [a12, a22]] @ frame[1]).tolist()
+    # u does not feel the entry along the strip, so that is chosen to suit the square.
+    coefficient = (
+        Formula(aspect * across + mixed**2 / (aspect * across)),
+        Formula(mixed),
+        Formula(aspect * across),
+    )
+    denser = Material(coefficient, Formula(aspect * reaction), Formula(aspect * source))
     return PatchMap(local / [aspect, 1], np.zeros(4)), denser
 
 

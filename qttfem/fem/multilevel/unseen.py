@@ -53,6 +53,11 @@ class Unseen:
         self.data = list(_data(discretisation))
         self._variance = cache(lambda expansion, d: expansion.oscillation(d) ** 2)
 
+    @property
+    def has_trouble(self) -> bool:
+        """Whether some expansion missed the accuracy that was asked of it."""
+        return any(datum.expansion.trouble for datum in self.data)
+
     def below_cells(self, d: int, u: Sizes) -> Miss:
         """The energy that the data's variation within the cells of level d can still release."""
         return _total([Miss(self._below_cells(datum, d, u), datum) for datum in self.data])

@@ -91,6 +91,12 @@ class Expansion:
         """The root mean square."""
         return float(np.linalg.norm(self._mixed(self.tail)))
 
+    @property
+    def integral(self) -> float:
+        """For c = 1."""
+        (core,), means = self.moments(1, 0)
+        return float(core[0].mean(axis=0) @ means.ravel())
+
     def rounded(self, eps: float) -> Expansion:
         """Smaller ranks, within `eps` times the accuracy's scale, which is at most the root mean square."""
         if eps <= self.accuracy.eps or self.is_constant:
