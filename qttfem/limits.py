@@ -1,4 +1,4 @@
-"""The sizes past which input is refused at once. docs/domains.md and docs/problems.md list them."""
+"""The sizes past which input is refused at once. The pages on files, geometry and problems list them."""
 
 from qttfem.errors import InputError
 
