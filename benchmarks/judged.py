@@ -7,8 +7,6 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 import qttfem
 from qttfem.solvers import ngsolve
 
@@ -48,7 +46,7 @@ def judged(domain: qttfem.Domain, tol: float, reference: Reference) -> Row:
         "error": float(f"{error / size:.2e}"),
         "reference_uncertainty": float(f"{reference.uncertainty / size:.2e}"),
         "covered": bool(error <= solution.error_estimate + reference.uncertainty),
-        "cpu_seconds": round(solution.cpu_seconds, 2),
+        "sweeps": solution.sweeps,
     }
 
 
@@ -57,11 +55,9 @@ def summary(rows: Sequence[Row]) -> str:
     converged = sum(row["status"] == "converged" for row in rows)
     covered = sum(row["covered"] for row in rows)
     close = sum(row["estimate"] <= 100 * (row["error"] - row["reference_uncertainty"]) for row in rows)
-    seconds = [row["cpu_seconds"] for row in rows]
     return (
         f"Of {len(rows)} solves, {converged} converged. The estimate covers the error in {covered}, and is "
-        f"within 100 times of it in at least {close}. CPU seconds: median {np.median(seconds):.2f}, "
-        f"most {max(seconds):.2f}."
+        f"within 100 times of it in at least {close}."
     )
 
 

@@ -24,7 +24,7 @@ EQUATIONS = {
     "tensor": {"coefficient": TENSOR},
     "reaction": {"reaction": "30*x^2 + y", "source": "exp(x - y)"},
     "reaction alone holds u": {"reaction": "1 + x", "source": "y", "conditions": {"flux": "x"}},
-    "values": {"source": "3*x", "conditions": {"value": "cos(2*x) + x*y"}},
+    "values": {"source": "30*x", "conditions": {"value": "cos(2*x) + x*y"}},
     "transfer alone holds u": {"conditions": {"transfer": "1 + y", "flux": "x"}},
     "floating": {"exact": "cos(x) * exp(y)", "conditions": {"flux": "exact"}},
     "everything": {

@@ -110,6 +110,13 @@ def test_closed_forms_on_the_square(keys, energy):
     converged(square(**keys), 1e-6, energy, uncertainty=1e-15 * abs(energy))
 
 
+def test_an_energy_that_is_a_small_difference_of_its_terms():
+    """With u = x on the boundary, f adds 2∫f·x and its own energy to −1. Here they nearly cancel."""
+    strength = 2.3
+    domain = square(source=f"{strength}*sin(pi*x)*sin(pi*y)", conditions={"value": "x"})
+    converged(domain, 1e-5, 4 * strength / pi**2 + strength**2 / (8 * pi**2) - 1)
+
+
 def test_a_floating_problem_gets_the_solution_of_zero_mean():
     domain = square(exact="cos(pi*x) + x*y", conditions={"flux": "exact"})
     solution = converged(domain, 1e-8, pi**2 / 2 - 4 / 3)

@@ -8,18 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from qttfem.fem.multilevel import cells
-from qttfem.fem.multilevel.boundary import DEEPEST, BoundaryValues
+from qttfem.fem.multilevel.boundary import BoundaryValues
 from qttfem.fem.multilevel.data import patch_data, side_data
 from qttfem.fem.multilevel.discretisation import Discretisation
 from qttfem.fem.multilevel.estimate import Estimate
 from qttfem.fem.multilevel.field import Field
-from qttfem.fem.multilevel.iteration import MOST_RANK, Iteration
+from qttfem.fem.multilevel.iteration import Iteration
 from qttfem.fem.multilevel.pieces import Pieces, cut_long_patches
 from qttfem.fem.multilevel.strips import squeezed
 from qttfem.fem.multilevel.surpluses import Surpluses
 from qttfem.fem.multilevel.unseen import Unseen
+from qttfem.fem.multilevel.verdict import judged
 from qttfem.fem.outcome import Clock, Outcome, Progress
-from qttfem.geometry.values import show
 from qttfem.problem.domain import Domain
 from qttfem.progress import note
 
@@ -60,7 +60,7 @@ def solve(
     problem = iteration.problem
     field = Field.from_scaled(problem.space, iteration.u, pieces.parent, pieces.boxes)
     field = replace(field, offset=-_mean(problem, iteration.u) if domain.floating else problem.values.offset)
-    return _outcome(domain, iteration, estimate, field), field
+    return judged(domain, iteration, estimate, field), field
 
 
 def _discretise(domain: Domain, pieces: Pieces, accuracy: float) -> Discretisation:
@@ -97,72 +97,3 @@ def _mean(problem: Discretisation, u: Surpluses) -> float:
             fine = load.fine(k, fine, u[k][f])
         integral += float(np.vdot(u[0][f], load.local(load.opened(0, load.coarsest()), fine)))
     return integral / sum(area.integral for area in areas)
-
-
-def _outcome(domain: Domain, iteration: Iteration, estimate: Estimate, field: Field) -> Outcome:
-    standing, unit = iteration.standing, iteration.problem.unit
-    size = abs(standing.energy) or 1.0
-    reason = _shortfall(iteration, estimate)
-    outcome = Outcome(
-        field.interior_trains(),
-        standing.energy * unit,
-        "converged" if not reason else "stalled" if math.isfinite(estimate.total) else "diverged",
-        reason,
-        sweeps=len(iteration.gains),
-        energy_change=iteration.gains[-1] / size,
-        residual=math.sqrt(iteration.residual / size),
-        details=_unresolved(iteration),
-        error_estimate=estimate.total * unit,
-    )
-    if domain.jump is None:
-        return outcome
-    infinite = f"the boundary values jump at {show(np.array(domain.jump))}, so the energy is infinite"
-    values = (
-        reason
-        or f"away from the jumps, u is within about {math.sqrt(estimate.algebraic + estimate.data):.0e}"
-    )
-    return replace(
-        outcome, energy=-math.inf, error_estimate=None, status="stalled", reason=f"{infinite}; {values}"
-    )
-
-
-def _unresolved(iteration: Iteration) -> dict[str, float]:
-    """What an extrapolation over fixed grids must add to its error bar, as no grid so far has seen it."""
-    if not iteration.fixed_d:
-        return {}
-    return {"unresolved_energy": iteration.unseen.below_cells(iteration.d, iteration.sizes).energy}
-
-
-def _shortfall(iteration: Iteration, estimate: Estimate) -> str:
-    """Why the result is not converged, or nothing if it is."""
-    d, energy, unseen = len(iteration.u), abs(iteration.standing.energy), iteration.unseen
-    if not math.isfinite(estimate.total):
-        return "the numbers left the range of double precision"
-    if iteration.fixed_d:
-        detail = unseen.below_cells(d, iteration.sizes)
-        matters = detail.energy > 0.01 * energy * iteration.problem.unit
-        is_far_finer = unseen.below_cells(d + 2, iteration.sizes).energy > 0.1 * detail.energy
-        if detail.datum is not None and matters and is_far_finer:
-            return (
-                f"the {detail.datum.name} has a detail near {unseen.roughest_place(detail.datum, d)} that "
-                f"the grid of d = {d} cannot resolve. Give --tol instead, and the grid is chosen to fit"
-            )
-        estimate = replace(estimate, grid=0.0)
-    if estimate.total <= iteration.tol * energy:
-        return ""
-    worst = max(estimate.algebraic, estimate.grid, estimate.data, estimate.round_off)
-    blamed = unseen.in_expansions(iteration.sizes).datum
-    if worst == estimate.round_off:
-        cause = "the energy is a small difference of large terms, and round-off hides it"
-    elif worst == estimate.data and blamed is not None:
-        cause = unseen.trouble(blamed)
-    elif worst == estimate.grid and d == DEEPEST:
-        cause = f"the solution is too singular for the deepest grid, d = {DEEPEST}"
-    elif iteration.rank >= MOST_RANK:
-        cause = f"the solution needs ranks above the limit of {MOST_RANK}"
-    else:
-        cause = (
-            f"the sweeps converge too slowly, and were stopped after {len(iteration.gains)}{unseen.softest()}"
-        )
-    reached = f"{estimate.total / energy:.1e} of the energy" if energy else "as large as the energy"
-    return f"{cause}. The error estimate is {reached}"
