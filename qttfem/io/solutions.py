@@ -88,6 +88,8 @@ def _field_arrays(field: Field) -> dict[str, Any]:
 
 
 def _read_field(archive: Mapping[str, Any], d: int, patches: int) -> Field:
+    if any(archive[name].shape != (len(archive["parent"]), 4) for name in ("side", "flipped", "vertex")):
+        raise ValueError("its sides and vertices are not those of its pieces")
     families = families_of(archive["side"], archive["flipped"], archive["vertex"])
     surpluses = [[archive[f"{_FAMILIES[family.digits]}_{k}"] for family in families] for k in range(d)]
     for family, cores in zip(families, zip(*surpluses, strict=True), strict=True):
