@@ -5,3 +5,4 @@ from qttfem.study.template import TEMPLATE
 __all__ = ["RULES"]
 
 RULES = str(TEMPLATE / "workflow/study.smk")
+"""The path of the workflow's rules. A Snakefile of your own takes them in with `include: RULES`."""

@@ -17,4 +17,6 @@ def draw_domains(pictures: Mapping[str, Solution | Domain]) -> Figure:
     for ax, (name, picture) in zip(axes, pictures.items(), strict=False):
         drawn = draw_patches(picture, ax) if isinstance(picture, Domain) else draw_solution(picture, ax)
         drawn.set_title(literal(name))
+        for patch_number in list(drawn.texts):  # They would crowd so small a panel.
+            patch_number.remove()
     return figure

@@ -98,7 +98,8 @@ def _mark_narrow_range(axis: XAxis | YAxis, low: float, high: float) -> None:
     """Give a logarithmic axis enough labels where its range holds few powers of ten."""
     if high < 300 * low and low >= 1e-3 and high < 1e4:
         steps = (1, 3) if high > 50 * low else (1, 2, 5)
-        axis.set_major_locator(LogLocator(subs=steps) if high > 8 * low else MaxNLocator(6, steps=[1, 2, 5]))
+        is_narrow = low < high < 5 * low  # Matplotlib gives a single value a whole decade.
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]) if is_narrow else LogLocator(subs=steps))
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axis.set_minor_locator(NullLocator())
     elif high < 20 * low:

@@ -11,6 +11,7 @@ from qttfem.io.drawing import literal
 from qttfem.plots.legends import add_legend
 from qttfem.plots.looks import entrant_look
 from qttfem.plots.style import GREY, TEXT_WIDTH, label, styled
+from qttfem.study.scoring.race import ACCURACIES
 from qttfem.study.wording import factor, spell
 
 ROW_HEIGHT = 0.19  # Inches.
@@ -27,7 +28,8 @@ def draw_winners(fastest: pd.DataFrame, leanest: pd.DataFrame) -> Figure:
 
 
 def _draw_map(ax: Axes, winners: pd.DataFrame, title: str) -> None:
-    domains, accuracies = list(winners.domain.unique()), sorted(set(winners.accuracy), reverse=True)
+    domains = list(winners.domain.unique())
+    accuracies = [one for one in ACCURACIES if winners.accuracy.min() <= one <= winners.accuracy.max()]
     for cell in winners.itertuples():
         look, x, y = entrant_look(cell), accuracies.index(cell.accuracy), domains.index(cell.domain)
         ax.add_patch(Rectangle((x - 0.47, y - 0.45), 0.94, 0.9, facecolor=look["color"], in_layout=False))

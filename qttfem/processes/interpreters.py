@@ -1,5 +1,7 @@
 """Other Pythons: finding ttpy's, and the environment in which a worker starts."""
 
+from __future__ import annotations
+
 import os
 import shutil
 import subprocess
@@ -13,7 +15,7 @@ _CHECKOUT = Path(__file__).parents[2]
 
 def ttpy_python() -> str:
     """$QTTFEM_TTPY_PYTHON, or that of `.venv-ttpy` here or in the checkout. InputError if there is none."""
-    if chosen := _chosen("QTTFEM_TTPY_PYTHON"):
+    if chosen := chosen_python("QTTFEM_TTPY_PYTHON"):
         return chosen
     cause = "its environment has not been built"
     for home in (_CHECKOUT / ".venv-ttpy", Path.cwd() / ".venv-ttpy"):
@@ -46,7 +48,8 @@ def import_failure(python: str, modules: tuple[str, ...]) -> str | None:
     return f"It does not load ({last_line})." if child.returncode else None
 
 
-def _chosen(variable: str) -> str | None:
+def chosen_python(variable: str) -> str | None:
+    """The Python that an environment variable names, if it is set."""
     python = os.environ.get(variable)
     if python and not shutil.which(python):
         raise InputError(f"{variable} does not name a program. Point it at a Python, or unset it.")

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from qttfem.report.cells import SHORTFALLS
 from qttfem.report.periods import crossovers
 from qttfem.report.results import Results
 from qttfem.study.scoring.race import OURS
@@ -48,23 +49,28 @@ def _fastest(results: Results) -> str:
     if finals.empty:
         return "No two solvers reached the same accuracy on any problem." if len(winners) else ""
     if len(finals) <= MOST_NAMED:
-        finals = finals.merge(duel_table(results.race)[["domain", "accuracy", "max_rank"]])
-        sentences = [_final(final) for final in finals.itertuples()]
+        ours = {(duel.domain, duel.accuracy): duel for duel in duel_table(results.race).itertuples()}
+        sentences = [_final(final, ours[final.domain, final.accuracy]) for final in finals.itertuples()]
     else:
         by_wins = sorted(finals.groupby("label", sort=False), key=lambda group: -len(group[1]))
         sentences = [
             f"{label} is the fastest on {len(won)} of {len(finals)} problems: {_names(won.domain)}."
             for label, won in by_wins
         ]
-    return " ".join([*sentences, "That is at the finest accuracy that two solvers reached on each problem."])
+    return " ".join([*sentences, "A problem counts at the finest accuracy that two solvers reached on it."])
 
 
-def _final(final: Any) -> str:
-    rank = f" (our rank is {final.max_rank:.0f})" if final.max_rank > 0 else ""
-    return (
+def _final(final: Any, ours: Any) -> str:
+    """One problem's winner and runner-up, and our fastest run to the same accuracy if there is one."""
+    sentences = [
         f"On {final.domain}, {final.label} reaches {spell(final.accuracy)} in {duration(final.cost)}, and "
-        f"{final.runner_up} takes {factor(final.lead)} as long{rank}."
-    )
+        f"{final.runner_up} takes {factor(final.lead)} as long."
+    ]
+    if pd.notna(ours.label) and ours.label not in (final.label, final.runner_up):
+        sentences += [f"{ours.label} takes {factor(ours.time_ratio)} as long."]
+    if ours.max_rank > 0:
+        sentences += [f"Our rank there is {ours.max_rank:.0f}."]
+    return " ".join(sentences)
 
 
 def _duels(race: pd.DataFrame, runs: pd.DataFrame) -> str:
@@ -89,9 +95,9 @@ def _duels(race: pd.DataFrame, runs: pd.DataFrame) -> str:
             f"Our largest loss is {factor(1 / worst.lead)}, to {_case(worst)}."
         ]
     if len(alone := duels[duels.other_label.isna()]):
-        sentences += [f"No run of another solver was as accurate as ours on {_names(alone.domain)}."]
+        sentences += [f"We reached a finer accuracy than any other solver on {_names(alone.domain)}."]
     if len(behind := duels[duels.label.isna()]):
-        sentences += [f"No run of ours was as accurate as another solver's on {_names(behind.domain)}."]
+        sentences += [f"Another solver reached a finer accuracy than we did on {_names(behind.domain)}."]
     return " ".join(sentences)
 
 
@@ -100,16 +106,9 @@ def _case(duel: pd.Series) -> str:
 
 
 def _stalls(runs: pd.DataFrame) -> str:
-    endings = {
-        "stalled": "stalled",
-        "diverged": "diverged",
-        "timed-out": "ran out of time",
-        "out-of-memory": "ran out of memory",
-        "failed": "failed",
-    }
-    stopped = runs[runs.status.isin(endings)].groupby(["label", "status"], sort=False)
+    stopped = runs[runs.status.isin(SHORTFALLS)].groupby(["label", "status"], sort=False)
     return " ".join(
-        f"{label} {endings[status]} in {counted(len(rows), 'run')}, on {_names(rows.domain)}."
+        f"{label} {SHORTFALLS[status]} in {counted(len(rows), 'run')}, on {_names(rows.domain)}."
         for (label, status), rows in stopped
     )
 

@@ -6,6 +6,15 @@ from typing import Any
 from qttfem.study.scoring.race import ratio
 from qttfem.study.wording import MISSING, duration, factor, number, spell
 
+SHORTFALLS = {
+    "stalled": "stalled",
+    "diverged": "diverged",
+    "timed-out": "ran out of time",
+    "out-of-memory": "ran out of memory",
+    "failed": "failed",
+}
+"""By status, what a run did that fell short."""
+
 
 def describe(settings: str) -> str:
     """The JSON of a run's settings as words: "degree 2, vertices 16,000"."""
@@ -27,6 +36,10 @@ def median_time(run: Any) -> str:
 
 def megabytes(size: float) -> str:
     return f"{number(size, ',.0f')} MB"
+
+
+def costs(run: Any) -> str:
+    return f"{median_time(run)}, {megabytes(run.peak_mb)}"
 
 
 def winning_lead(winner: Any) -> str:

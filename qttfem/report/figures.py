@@ -79,6 +79,6 @@ RACE_KINDS = {
 }
 KINDS = {
     **RACE_KINDS,
-    "domains": Kind(_domains, "The domains with their patches, and the solution u on a coarse grid."),
+    "domains": Kind(_domains, "The domains with their patches, and a coarse solution u."),
     **PAPER_KINDS,
 }

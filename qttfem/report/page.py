@@ -13,7 +13,7 @@ from qttfem.report.answer import answer
 from qttfem.report.claims import CLAIMS, tally
 from qttfem.report.claims.verdict import Verdict
 from qttfem.report.figures import KINDS, RACE_KINDS, split_name
-from qttfem.report.paper import AUTHORS_SOLVER, COMPARED, METHODS
+from qttfem.report.paper import METHODS, PAPER_SOLVERS
 from qttfem.report.results import Results
 from qttfem.report.run_tables import estimate_rows, facts, failure_rows, limit_rows
 from qttfem.study.wording import counted
@@ -83,7 +83,7 @@ def render_page(results: Results, provenance: Mapping[str, Any], figures: Iterab
         claims=claims,
         tally=tally([judgement.verdict for *_, judgement in judged]),
         claims_lead=claims_lead,
-        only_paper_rivals=set(results.runs.solver) <= {*COMPARED, AUTHORS_SOLVER},
+        only_paper_rivals=set(results.runs.solver) <= PAPER_SOLVERS,
         shown=shown,
         answer=answer(results),
         overview=race_tables.overview_rows(results),

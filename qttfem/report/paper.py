@@ -9,6 +9,7 @@ AUTHORS_SOLVER = "ttpy"
 LINEAR_ELEMENTS = {"dolfinx-direct": "direct", "dolfinx-cg": "multigrid"}
 """P1 elements on uniform meshes, which stand for the paper's FEniCS, with each one's linear solver."""
 COMPARED = (*METHODS, *LINEAR_ELEMENTS, "dolfinx-p2")
+PAPER_SOLVERS = {*COMPARED, AUTHORS_SOLVER}
 
 # The authors' results, from their repository github.com/RerRayne/qtt-laplace. They glue shared sides only.
 PUBLISHED_EPS = 1e-8

@@ -3,7 +3,16 @@
 import pandas as pd
 
 from qttfem.report.answer import duel_table
-from qttfem.report.cells import describe, faster_or_slower, median_time, megabytes, standing, winning_lead
+from qttfem.report.cells import (
+    SHORTFALLS,
+    costs,
+    describe,
+    faster_or_slower,
+    median_time,
+    megabytes,
+    standing,
+    winning_lead,
+)
 from qttfem.report.kind import on
 from qttfem.report.periods import periodic_attempts
 from qttfem.report.results import Results
@@ -52,8 +61,7 @@ def winner_rows(results: Results, domain: str) -> Rows:
 def cost_rows(results: Results, domain: str) -> Rows:
     """For each accuracy on one problem, every entrant's time and memory."""
     return [
-        {"Accuracy": spell(accuracy)}
-        | {run.label: f"{median_time(run)}, {megabytes(run.peak_mb)}" for run in heat.itertuples()}
+        {"Accuracy": spell(accuracy)} | {run.label: costs(run) for run in heat.itertuples()}
         for accuracy, heat in contested(on(results.race, domain)).groupby("accuracy", sort=False)
     ]
 
@@ -116,9 +124,7 @@ def period_rows(results: Results) -> Rows:
         row = {"Shape": str(shape), "Periods": f"{periods:,}", "Accuracy": spell(accuracy)}
         row["Our rank"] = number(own.max_rank[own.family == OURS].min())
         for run in own.itertuples():
-            row[run.label] = (
-                f"{median_time(run)}, {megabytes(run.peak_mb)}" if pd.notna(run.run) else "not reached"
-            )
+            row[run.label] = costs(run) if pd.notna(run.run) else SHORTFALLS.get(run.ending, "not reached")
         rows.append(row)
     return rows
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from qttfem.report.paper import AUTHORS_SOLVER, COMPARED, METHODS, PUBLISHED_ENERGY
+from qttfem.report.paper import COMPARED, METHODS, PAPER_SOLVERS, PUBLISHED_ENERGY
 
 if TYPE_CHECKING:
     from qttfem.study.study import Study
@@ -16,24 +16,35 @@ FEW_DOMAINS = 6  # With more, the figures that have a panel for each domain serv
 
 def figure_names(study: Study) -> list[str]:
     """The stems of the study's figure files: those for which it measures something."""
-    kinds = {point.kind for point in study.points.values()}
-    solvers = {point.settings.get("solver") for point in study.points.values()} - {None}
-    names = ["domains"]
-    if solvers:
-        names += ["winners", "race_time", "race_memory"]
-        if len(study.domains) <= FEW_DOMAINS or solvers <= {*COMPARED, AUTHORS_SOLVER}:
-            names += [f"cost-{domain}" for domain in study.domains]
-        if any(map(periodic, study.all_domains)):
-            names += ["periods"]
+    solvers = {point.settings["solver"] for point in study.points.values() if point.solves}
+    return ["domains", *_race_figures(study, solvers), *_paper_figures(study, solvers)]
 
-    names += [kind for kind in ("eranks", "assembly", "ordering") if kind in kinds]
-    if solvers & set(COMPARED) or "eranks" in kinds:
+
+def _race_figures(study: Study, solvers: set[str]) -> list[str]:
+    if not solvers:
+        return []
+    names = ["winners", "race_time", "race_memory"]
+    if len(study.domains) <= FEW_DOMAINS or solvers <= PAPER_SOLVERS:
+        names += [f"cost-{domain}" for domain in study.domains]
+    if any(map(periodic, study.all_domains)):
+        names += ["periods"]
+    return names
+
+
+def _paper_figures(study: Study, solvers: set[str]) -> list[str]:
+    """Method `stable` alone, in a race against other solvers, does not make the paper's comparison."""
+    kinds = {point.kind for point in study.points.values()}
+    compared = solvers & set(COMPARED)
+    compares = bool(compared) and (compared != {"stable"} or solvers <= PAPER_SOLVERS)
+    has_method = bool(solvers & set(METHODS))
+    names = [kind for kind in ("eranks", "assembly", "ordering") if kind in kinds]
+    if compares or "eranks" in kinds:
         names += [f"benchmark-{domain}" for domain in study.domains]
-    if solvers & set(COMPARED):
+    if compares:
         names += ["memory", "working_memory"]
-    if solvers & set(METHODS):
+    if has_method:
         names += ["order", "bounds"]
-    if (solvers & set(METHODS) or "eranks" in kinds) and PUBLISHED_ENERGY.keys() & set(study.all_domains):
+    if ((compares and has_method) or "eranks" in kinds) and PUBLISHED_ENERGY.keys() & set(study.all_domains):
         names += ["published"]
     return names
 

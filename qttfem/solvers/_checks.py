@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from qttfem.problem.domain import Domain
 
 
-def completed(settings: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+def with_defaults(settings: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     """The settings with their defaults, in the order of the defaults."""
     for name in sorted(settings.keys() - defaults.keys()):
         close = difflib.get_close_matches(name, defaults, n=1)

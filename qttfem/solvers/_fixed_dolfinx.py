@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qttfem.solvers import dolfinx
-from qttfem.solvers._checks import completed
+from qttfem.solvers._checks import with_defaults
 
 if TYPE_CHECKING:
     from qttfem.problem.domain import Domain
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def check(**settings: Any) -> dict[str, Any]:
-    return {"vertices": dolfinx.check(**completed(settings, {"vertices": None}))["vertices"]}
+    return {"vertices": dolfinx.check(**with_defaults(settings, {"vertices": None}))["vertices"]}
 
 
 @dataclass(frozen=True)

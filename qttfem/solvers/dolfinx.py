@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qttfem.errors import InputError
-from qttfem.solvers._checks import completed, judged, one_of, python_function, whole
+from qttfem.solvers._checks import judged, one_of, python_function, whole, with_defaults
 from qttfem.solvers.with_dolfinx.installation import dolfinx_python, missing
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ def forms_key(degree: int = 1, **_: Any) -> str:
 
 
 def check(**settings: Any) -> dict[str, Any]:
-    chosen = completed(settings, DEFAULTS)
+    chosen = with_defaults(settings, DEFAULTS)
     chosen["degree"] = whole("degree", chosen["degree"], 1, 4)
     chosen["vertices"] = whole("vertices", chosen["vertices"], 1, 10**9)
     one_of("mesh", chosen["mesh"], ("uniform", "graded"))

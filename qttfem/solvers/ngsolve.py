@@ -6,7 +6,7 @@ import importlib.util
 from typing import TYPE_CHECKING, Any
 
 from qttfem.errors import InputError
-from qttfem.solvers._checks import completed, judged, python_function, whole
+from qttfem.solvers._checks import judged, python_function, whole, with_defaults
 
 if TYPE_CHECKING:
     from qttfem.problem.domain import Domain
@@ -34,7 +34,7 @@ def solve(problem: Domain, **settings: Any) -> dict[str, Any]:
 
 
 def check(**settings: Any) -> dict[str, Any]:
-    chosen = completed(settings, DEFAULTS)
+    chosen = with_defaults(settings, DEFAULTS)
     chosen["order"] = whole("order", chosen["order"], 1, 20)
     for name, most in (("adapt", 10**9), ("cells", 2**15)):
         if chosen[name] is not None:

@@ -11,11 +11,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from qttfem.errors import InputError
 from qttfem.files import atomic
 from qttfem.processes.interpreters import with_threads
 from qttfem.solvers.interface import Solver
-from qttfem.solvers.registry import find_solver
 from qttfem.study.digests import digest
 from qttfem.study.fingerprint import file_code
 from qttfem.study.limits import LONG_RUN, Limits
@@ -134,17 +132,6 @@ def summarise(rows: list[dict[str, Any]]) -> dict[str, Any]:
         times = [repeat[f"{clock}_seconds"] for repeat in rows]
         row |= {f"{clock}_times": times, f"{clock}_seconds": statistics.median(times)}
     return row
-
-
-def run_solver(name: str, domain: Any, folder: Path, /, **settings: Any) -> dict[str, Any]:
-    """One row without a study, for a Domain, a name or a file. `folder` takes the files that it needs."""
-    from qttfem.io.domains import load_domain, save_domain
-    from qttfem.study.settings import completed
-
-    if not (solver := find_solver(name)):
-        raise InputError(f"there is no solver {name}")
-    save_domain(load_domain(domain) if isinstance(domain, str | Path) else domain, folder / "domain.json")
-    return Run(solver, completed(solver, settings), folder / "domain.json", folder).measure()
 
 
 def _ending(code: int) -> str:

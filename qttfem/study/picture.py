@@ -9,22 +9,26 @@ from typing import Any
 from qttfem.api.solve import solve
 from qttfem.io.domains import load_domain
 
-POISSON: list[dict[str, Any]] = [{"d": 6}, {"d": 4}]
-GENERAL: list[dict[str, Any]] = [{"tol": 1e-3}, {"d": 5, "eps": 1e-3}]
+ATTEMPTS: list[dict[str, Any]] = [{"tol": 1e-3}, {"d": 4, "eps": 1e-3}]
 CPU_SECONDS = 10
 
 
 def save_picture(domain_file: Path, output: Path) -> None:
-    """Save the first solution that comes in time. If none does, the file is empty, and the study goes on."""
+    """Save the first solution that comes in time. If none does, the file is empty, and the study goes on.
+
+    A fixed grid that has not converged may have missed the data altogether, so its picture would mislead.
+    """
     domain = load_domain(domain_file)
-    for settings in GENERAL if domain.beyond_poisson else POISSON:
+    for settings in ATTEMPTS:
         try:
             with _cpu_limit(CPU_SECONDS):
                 solution = solve(domain, **settings)
         except Exception as error:  # No picture is worth the study's report.
             print(f"no solution with {settings}: {type(error).__name__}: {error}")
-        else:
+            continue
+        if solution.status == "converged" or (solution.status == "stalled" and "tol" in settings):
             return solution.save(output)
+        print(f"no solution with {settings}: {solution.reason}")
     output.write_bytes(b"")
 
 

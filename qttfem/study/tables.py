@@ -50,7 +50,10 @@ def make_table(name: str, rows: Iterable[Mapping[str, Any]], further: Iterable[s
 
 
 def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Read a result table. A column not in `COLUMNS` holds numbers if every cell is one, and else text."""
+    """Read a result table as a pandas data frame, with each column in its type.
+
+    A column that a solver added holds numbers if every cell is one, and otherwise text.
+    """
     return load_table(path, _KINDS)
 
 

@@ -21,9 +21,10 @@ def number(value: float, form: str = ".3g") -> str:
         return MISSING
     if value == 0 and form.endswith("e"):
         return "0"
-    if form.endswith("g") and 1e3 <= abs(value) < 1e6:
-        return f"{float(f'{value:{form}}'):,.0f}"
-    mantissa, _, exponent = f"{value:{form}}".partition("e")
+    text = f"{value:{form}}"
+    if form.endswith("g") and 1e3 <= abs(value) < 1e6 and float(text).is_integer():
+        return f"{float(text):,.0f}"
+    mantissa, _, exponent = text.partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 

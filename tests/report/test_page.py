@@ -111,7 +111,7 @@ def test_a_race_opens_with_its_question_and_answers_it(tmp_path):
         "qtt stalled in 1 run, on blob.",
         "covered the true error in 1 of 2 runs, and was too small in 1, on blob.",
         f"1e-3{NAME}3.0× over qtt",
-        "(our rank is 17)",
+        "Our rank there is 17.",
         "3.0× slower17",
         "6 s ±10%, 70 MB",
     ):
@@ -136,8 +136,15 @@ def test_a_periodic_study_says_where_qtt_gets_ahead(tmp_path, their_seconds, wor
         entry("fem", 1e-6 if time > 0 else 1, abs(time), 1, name)
         for name, time in zip(names, their_seconds, strict=True)
     ]
+    runs += [entry("qtt", 0, 9, 1, "square-1000-periods", energy=None, status="timed-out")]
     text = page_of(race_study(runs), tmp_path)
+    assert "With 1,000 periods, QTT reaches 1e-5 on none of 1 problem." in text
+    assert "1,0001e-5–ran out of time" in text
     assert words in text and "in 2 s with 4 periods a side, and in 2 s with 256." in text
+
+
+def test_a_large_reference_energy_keeps_its_digits(tmp_path):
+    assert "18036.123456789" in page_of(race_study(sweep("qtt", [1e-3]), 18036.123456789), tmp_path)
 
 
 def test_only_the_claims_that_a_study_tests_are_shown(tmp_path):

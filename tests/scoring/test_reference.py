@@ -58,7 +58,7 @@ def test_a_wrong_plug_in_neither_becomes_the_reference_nor_blurs_it(tmp_path, wr
 def test_a_better_plug_in_becomes_the_reference(tmp_path):
     found = reference(RIGHT + sweep("mine", [1e-4, 1e-6, 1e-8, 1e-10], shipped=False), tmp_path)
     assert found.origin.startswith("mine") and found.uncertainty < 1e-8
-    assert found.note == "right confirms it to 1.0e-04."
+    assert found.note == "right confirms it to 1e-4."
 
 
 def test_shipped_solvers_that_disagree_widen_the_uncertainty_until_a_third_decides(tmp_path):
@@ -66,7 +66,7 @@ def test_shipped_solvers_that_disagree_widen_the_uncertainty_until_a_third_decid
     found = reference(runs, tmp_path)
     assert abs(found.energy - 1) <= found.uncertainty and "spans both" in found.note
     found = reference(runs + sweep("third", [1e-2, 1e-3, 1e-4]), tmp_path)
-    assert found.origin.startswith("right") and "sure differs by 1.0e-02, and is overruled" in found.note
+    assert found.origin.startswith("right") and "sure differs by 1e-2, and is overruled" in found.note
 
 
 def periodic(shape, periods, folder, capsys, monkeypatch):

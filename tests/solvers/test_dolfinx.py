@@ -4,12 +4,12 @@ import sys
 import numpy as np
 import pytest
 from rival_problems import SQUARE, SQUARE_ENERGY, known
+from running import run_solver
 
 from qttfem.errors import InputError
 from qttfem.io.domains import load_domain
 from qttfem.problem.domain import Domain
 from qttfem.solvers import dolfinx, dolfinx_cg, dolfinx_direct, dolfinx_p2
-from qttfem.study.measure import run_solver
 
 
 @pytest.fixture(scope="module")

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 from rival_problems import SQUARE, known
+from running import run_solver
 
 from qttfem.problem.domain import Domain
-from qttfem.study.measure import run_solver
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from rival_problems import QUADRANTS, SQUARE, known
+from running import run_solver
 
 from qttfem.errors import InputError
 from qttfem.io.domains import load_domain
@@ -8,7 +9,6 @@ from qttfem.problem.domain import Domain
 from qttfem.problem.exact_energy import exact_energy
 from qttfem.solvers import ngsolve
 from qttfem.solvers.with_ngsolve import system
-from qttfem.study.measure import run_solver
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,14 @@ import sys
 
 import numpy as np
 import pytest
+from running import run_solver
 
 import qttfem
 from qttfem.processes.interpreters import ttpy_python
 from qttfem.solvers.registry import all_solvers, find_solver
 from qttfem.study import measure
 from qttfem.study.limits import Limits
-from qttfem.study.measure import Run, run_solver
+from qttfem.study.measure import Run
 
 ANSWER = "return {'energy': 1.5, 'unknowns': 3}"
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from qttfem.io.domains import load_domain
+from qttfem.report.selection import figure_names
 from qttfem.study.records import read_record
 from qttfem.study.study import load_study
 
@@ -50,6 +51,14 @@ def test_the_paper_study_covers_the_papers_range(load, root):
         for d in (5, 7, 9, 11):
             assert len(points[domain, "eranks", f"d{d}"].settings["eps"]) == 10
         assert (domain, "references", "dolfinx-direct-vertices2400000") in points
+
+
+@pytest.mark.parametrize(
+    ("others", "expected"), [("ttpy, d: 2", True), ("ngsolve", False), ("dolfinx-cg, vertices: 9", True)]
+)
+def test_only_a_study_that_makes_the_papers_comparison_gets_its_figure(others, expected, load):
+    study = load(f"version: 1\ndomains: star\nsolves: [{{solver: stable, d: 2}}, {{solver: {others}}}]")
+    assert ("benchmark-star" in figure_names(study)) == expected
 
 
 def test_the_long_studies_name_only_domains_that_exist(project, root):

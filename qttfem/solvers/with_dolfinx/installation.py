@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import importlib.util
-import os
 import shutil
 import sys
 from pathlib import Path
 
 from qttfem.errors import InputError
+from qttfem.processes.interpreters import chosen_python
 
 _VARIABLE = "QTTFEM_DOLFINX_PYTHON"
 _DEBIAN_PACKAGES = Path("/usr/lib/python3/dist-packages")
@@ -16,9 +16,7 @@ _DEBIAN_PACKAGES = Path("/usr/lib/python3/dist-packages")
 
 def dolfinx_python() -> str:
     """$QTTFEM_DOLFINX_PYTHON, or this Python, or Debian's. InputError if none has DOLFINx."""
-    if chosen := os.environ.get(_VARIABLE):
-        if not shutil.which(chosen):
-            raise InputError(f"{_VARIABLE} does not name a program. Point it at a Python, or unset it.")
+    if chosen := chosen_python(_VARIABLE):
         return chosen
     if importlib.util.find_spec("dolfinx"):
         return sys.executable

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from qttfem.study.scoring.candidates import Candidate, candidates
+from qttfem.study.wording import spell
 
 SLACK = 3  # Two values contradict each other if they differ by more than this times their uncertainties.
 CLOSED_FORM_ROUND_OFF = 2e-15
@@ -82,8 +83,10 @@ def _note(chosen: Candidate, values: list[Candidate], rivals: list[Candidate]) -
     for other in values:
         if not _agree(chosen, other):
             outcome = "so the uncertainty spans both" if other in rivals else "and is overruled"
-            sentences.append(f"{other.solver} differs by {abs(other.energy - chosen.energy):.1e}, {outcome}.")
+            sentences.append(
+                f"{other.solver} differs by {spell(abs(other.energy - chosen.energy))}, {outcome}."
+            )
     if witnesses := [other for other in values if other is not chosen and _agree(chosen, other)]:
         closest = min(witnesses, key=lambda other: _reach(chosen, other))
-        sentences.append(f"{closest.solver} confirms it to {_reach(chosen, closest):.1e}.")
+        sentences.append(f"{closest.solver} confirms it to {spell(_reach(chosen, closest))}.")
     return " ".join(sentences) or "No other solver confirms it."
