@@ -89,9 +89,9 @@ class Iteration:
                 algebraic = self._algebraic_error(target)
                 if algebraic + grid <= goal:
                     return self._final_estimate(algebraic)
-                left, last_target = self.residual, min(last_target, self.residual / 4)
+                target, last_target = self.residual, min(last_target, self.residual / 4)
 
-            error = min(left + grid / SAFETY / self.caution, ROUGHEST * self.standing.form)
+            error = min(target + grid / SAFETY / self.caution, ROUGHEST * self.standing.form)
             target = schedule.next_target(error, last_target)
             is_last = giving_up or target <= last_target
             d = self._depth_for(max(schedule.GRID_SHARE * goal, target), is_last)

@@ -22,7 +22,7 @@ FIRST_STRIDE = 3000
 """The first sweep starts from nothing, on a coarse grid."""
 PATIENCE = 6
 """The iteration is stuck when so many sweeps have not halved the error."""
-STRIDE = 40
+STRIDE = 30
 """By about this factor a sweep cuts the error, if neither the rounding nor the grid stands in its way."""
 
 
