@@ -144,3 +144,14 @@ def test_a_large_job_is_announced_and_a_small_one_is_not():
     with progress.listening(notices=heard.append):
         cost.announce(qttfem.load_domain("star"), "stable", range(2, 9), None)
     assert not heard
+
+
+def test_skewed_patches_count_for_more_and_a_shortage_of_memory_is_named(monkeypatch):
+    monkeypatch.setattr(memory, "left", lambda: 0.5e9)
+    heard = []
+    with progress.listening(notices=heard.append):
+        for slant in (0, 9):
+            row = [[(k, 0), (k + 1, 0), (k + 1 + slant, 1), (k + slant, 1)] for k in range(20)]
+            cost.announce(qttfem.Domain.from_patches(row), "multilevel", [None], 1e-8)
+        cost.announce(qttfem.load_domain("star"), "multilevel", [None], 1e-12)
+    assert len(heard) == 1 and "only 0.5 GB is available" in heard[0]

@@ -1,6 +1,7 @@
 """The two drawings of docs/ideas.md: python drawings.py Z_ORDER.png TRAIN.png"""
 
 import sys
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -63,17 +64,17 @@ def draw_train() -> Figure:
     figure = Figure((5.6, 2.9), layout="constrained")
     ax = figure.add_subplot(aspect="equal", xlim=(-9, 39), ylim=(-22.5, 2.5))
     ax.set_axis_off()
-    centred = {"ha": "center", "va": "center"}
+    centred = partial(ax.text, ha="center", va="center")
     heights = -2.5 - 5 * np.arange(4)
     for z, height in enumerate(heights):
         ax.text(-6, height, f"digit {z}", color=GREY, va="center")
     stops = []
     for k, digit in enumerate(DIGITS):
         shape, centre = (RANKS[k], RANKS[k + 1]), 3 + 10 * k
-        ax.text(centre, 1.2, f"core G{SUBSCRIPTS[k]}", **centred)
+        centred(centre, 1.2, f"core G{SUBSCRIPTS[k]}")
         for z, height in enumerate(heights):
             _matrix(ax, centre - shape[1] / 2, height, shape, TINTS[k] if z == digit else "white")
-        ax.text(centre, -21.3, f"{shape[0]} × {shape[1]}", color=GREY, **centred)
+        centred(centre, -21.3, f"{shape[0]} × {shape[1]}", color=GREY)
         stops.append((centre - shape[1] / 2, centre + shape[1] / 2, heights[digit]))
     stops.append((28, 28, heights[DIGITS[-1]]))
     for (_, start, before), (end, _, after) in pairwise(stops):

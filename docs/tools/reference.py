@@ -32,7 +32,7 @@ def reference() -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _description(thing: griffe.Object) -> Iterator[str]:
+def _description(thing: griffe.Object | griffe.Alias) -> Iterator[str]:
     if isinstance(function := getattr(thing, "final_target", thing), griffe.Function):
         yield f"```python\n{_signature(function)}\n```"
     for section in _docstring(thing).parsed:

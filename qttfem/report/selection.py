@@ -37,7 +37,7 @@ def _paper_figures(study: Study, solvers: set[str]) -> list[str]:
     compared = solvers & set(COMPARED)
     compares = bool(compared) and (compared != {"stable"} or solvers <= PAPER_SOLVERS)
     has_method = bool(solvers & set(METHODS))
-    names = [kind for kind in ("eranks", "assembly", "ordering") if kind in kinds]
+    names: list[str] = [kind for kind in ("eranks", "assembly", "ordering") if kind in kinds]
     if compares or "eranks" in kinds:
         names += [f"benchmark-{domain}" for domain in study.domains]
     if compares:
