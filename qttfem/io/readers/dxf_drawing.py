@@ -51,10 +51,12 @@ def _load(content: bytes) -> Drawing:
     log, complaints = logging.getLogger("ezdxf"), BufferingHandler(capacity=len(content))
     complaints.setLevel(logging.WARNING)
     log.addHandler(complaints)
+    propagated, log.propagate = log.propagate, False  # The lines quote raw bytes, which no log file takes.
     try:
         drawing = Drawing.load(_tags(content))
     finally:
         log.removeHandler(complaints)
+        log.propagate = propagated
     for record in complaints.buffer[:1]:
         notice(f"The drawing has a fault, so check the shape that was read: {quote(record.getMessage())}.")
     return drawing
