@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -13,6 +14,8 @@ from qttfem.solvers import ngsolve
 RESULTS = Path(__file__).parents[1] / "results/published/benchmarks"
 ROUND_OFF = 2e-14
 """Relative, in NGSolve's energy."""
+MOST_SECONDS = 300
+"""Of CPU time. A solve that passes it is stopped at the end of that sweep."""
 
 type Row = dict[str, Any]
 
@@ -31,13 +34,20 @@ def by_hp_elements(domain: qttfem.Domain, order: int) -> Reference:
 
 def judged(domain: qttfem.Domain, tol: float, reference: Reference) -> Row:
     """Solve, and compare. The estimate, the error and the uncertainty are relative."""
-    solution = qttfem.solve(domain, tol=tol)
+    deadline = time.process_time() + MOST_SECONDS
+
+    def watch(_: str) -> None:
+        if time.process_time() > deadline:
+            raise TimeoutError
+
+    row = {"problem": domain.name, "patches": len(domain.patches), "tol": tol}
+    try:
+        solution = qttfem.solve(domain, tol=tol, progress=watch)
+    except TimeoutError:
+        return row | {"status": "timed-out"}
     assert solution.error_estimate is not None
     error, size = abs(solution.energy - reference.energy), abs(reference.energy)
-    return {
-        "problem": domain.name,
-        "patches": solution.patches,
-        "tol": tol,
+    return row | {
         "status": solution.status,
         "d": solution.d,
         "max_rank": solution.max_rank,
@@ -47,14 +57,16 @@ def judged(domain: qttfem.Domain, tol: float, reference: Reference) -> Row:
         "reference_uncertainty": float(f"{reference.uncertainty / size:.2e}"),
         "covered": bool(error <= solution.error_estimate + reference.uncertainty),
         "sweeps": solution.sweeps,
+        "cpu_seconds": float(f"{solution.cpu_seconds:.3g}"),
     }
 
 
 def summary(rows: Sequence[Row]) -> str:
     """An estimate counts as close only if the reference is good enough to show that."""
     converged = sum(row["status"] == "converged" for row in rows)
-    covered = sum(row["covered"] for row in rows)
-    close = sum(row["estimate"] <= 100 * (row["error"] - row["reference_uncertainty"]) for row in rows)
+    ended = [row for row in rows if row["status"] != "timed-out"]
+    covered = sum(row["covered"] for row in ended)
+    close = sum(row["estimate"] <= 100 * (row["error"] - row["reference_uncertainty"]) for row in ended)
     return (
         f"Of {len(rows)} solves, {converged} converged. The estimate covers the error in {covered}, and is "
         f"within 100 times of it in at least {close}."
@@ -76,7 +88,7 @@ def run[Case](name: str, description: str | None, judge: Callable[[Case], Row], 
     if not options.most:
         RESULTS.mkdir(parents=True, exist_ok=True)
         with (RESULTS / f"{name}.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+            writer = csv.DictWriter(file, list(max(rows, key=len)), lineterminator="\n")
             writer.writeheader()
             writer.writerows(rows)
     return int(not all(row["status"] == "converged" and row["covered"] for row in rows))

@@ -124,6 +124,7 @@ def _add_solver_options(command: argparse.ArgumentParser) -> None:
     add("--glue", default="all", metavar="{all,sides}", help="what method paper joins (default: all)")
     add("--solver", default="amen", metavar="{amen,ttpy}", help="method paper's solver (default: amen)")
     add("--threads", type=int, default=1, metavar="N", help="how many threads may work (default: 1)")
+    add("--max-sweeps", type=int, metavar="N", help="stop method multilevel after so many (default: 40)")
     add(
         "--out",
         action="append",

@@ -11,6 +11,7 @@ DEEPEST = {"stable": 16, "paper": 16, "multilevel": 60}
 GLUES = ("all", "sides")
 SOLVERS = ("amen", "ttpy")
 DEFAULT_TOL = 1e-8
+DEFAULT_SWEEPS = 40
 LEAST_TOLERANCE = 1e-13
 
 
@@ -31,6 +32,7 @@ def check_options(
     solver: str = "amen",
     threads: int = 1,
     beyond_poisson: bool = False,
+    max_sweeps: int | None = None,
 ) -> None:
     """Refuse options that no problem could be solved with."""
     if tol is not None and (d is not None or eps is not None):
@@ -56,6 +58,15 @@ def check_options(
     _check_tolerance("tol", tol)
     if not isinstance(threads, numbers.Integral) or threads < 1:
         raise InputError(f"threads must be a whole number, 1 or more, not {threads!r}")
+    if max_sweeps is not None:
+        _check_sweeps(max_sweeps, method)
+
+
+def _check_sweeps(max_sweeps: int, method: str) -> None:
+    if method != "multilevel":
+        raise InputError(f"max_sweeps belongs to method 'multilevel', and not to {method!r}")
+    if not isinstance(max_sweeps, numbers.Integral) or max_sweeps < 2:
+        raise InputError(f"max_sweeps must be a whole number, 2 or more, not {max_sweeps!r}")
 
 
 def _check_depth(d: int, method: str) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from qttfem.api.options import DEFAULT_TOL, check_options, chosen_method
+from qttfem.api.options import DEFAULT_SWEEPS, DEFAULT_TOL, check_options, chosen_method
 from qttfem.api.solution import Solution
 from qttfem.errors import InputError
 from qttfem.fem.outcome import Clock, Outcome, Progress
@@ -30,6 +30,7 @@ def solve(
     glue: str = "all",
     solver: str = "amen",
     threads: int = 1,
+    max_sweeps: int | None = None,
     progress: Progress | None = None,
 ) -> Solution:
     """Solve a problem to the tolerance `tol`, or on a fixed grid of depth `d`.
@@ -50,6 +51,8 @@ def solve(
         glue: "all", or for method "paper" also "sides", which joins no patches that share only a vertex.
         solver: "amen", or for method "paper" also "ttpy", the authors' solver.
         threads: How many threads may work.
+        max_sweeps: After so many sweeps, method "multilevel" gives the result that it has, with its error
+            estimate. The default is 40, and the least is 2.
         progress: A function that is given a line of text after each sweep.
 
     Raises:
@@ -57,11 +60,11 @@ def solve(
     """
     domain = as_domain(domain)
     general = bool(domain.beyond_poisson)
-    check_options(d, tol, eps, method, quadrature, glue, solver, threads, general)
+    check_options(d, tol, eps, method, quadrature, glue, solver, threads, general, max_sweeps)
     method = chosen_method(method, d, general)
     clock, report = Clock(), progress or (lambda _: None)
     if method == "multilevel":
-        result = _solve_multilevel(domain, d, tol, eps, threads, clock, report)
+        result = _solve_multilevel(domain, d, tol, eps, max_sweeps or DEFAULT_SWEEPS, threads, clock, report)
     else:
         assert d is not None
         result = _solve_nodal(domain, int(d), eps, method, quadrature, glue, solver, threads, clock, report)
@@ -84,6 +87,7 @@ def _solve_multilevel(
     d: int | None,
     tol: float | None,
     eps: float | None,
+    max_sweeps: int,
     threads: int,
     clock: Clock,
     progress: Progress,
@@ -95,7 +99,7 @@ def _solve_multilevel(
     else:
         d, accuracy = int(d), float(eps or multilevel.default_eps(d))
     with blas_threads(1):  # Its threads share out the patches, whose matrices are too small for BLAS's.
-        outcome, field = multilevel.solve(domain, accuracy, d, threads, clock, progress)
+        outcome, field = multilevel.solve(domain, accuracy, d, max_sweeps, threads, clock, progress)
     return vars(outcome) | {
         "hierarchy": field,
         "tol": tol,

@@ -16,7 +16,7 @@ from qttfem.io.domains import load_domain
 from qttfem.problem.domain import Domain
 from qttfem.progress import note
 
-_SETTINGS = ("eps", "quadrature", "glue", "solver", "threads")
+_SETTINGS = ("eps", "quadrature", "glue", "solver", "threads", "max_sweeps")
 
 
 def checked_domain(options: Namespace, d: int | None, monitor: Monitor) -> Domain:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from geometry.plates import random_plate
 from geometry.shapes import rectangle
-from multilevel.judging import CURRENT, GROUNDED_ENDS, converged, shipped, square
+from multilevel.judging import CURRENT, GROUNDED_ENDS, assert_honest, converged, shipped, square
 from reference import EXACT
 
 import qttfem
@@ -124,8 +124,11 @@ def test_a_floating_problem_gets_the_solution_of_zero_mean():
     assert solution.u(np.column_stack([x, y])) == pytest.approx(np.cos(pi * x) + x * y - 1 / 4, abs=3e-4)
 
 
-def test_jumping_values_give_infinite_energy_and_the_right_point_value():
-    """Problem 10 of the SIAM 100-digit challenge."""
+def test_jumping_values_give_infinite_energy_and_the_right_point_values():
+    """Problem 10 of the SIAM 100-digit challenge, against its Fourier series along the middle line."""
+    x, odd = np.array([0, 2, 3, 4, 4.5]), np.arange(1, 40, 2)
+    series = np.cosh(pi * np.outer(x, odd)) @ (4 * np.sin(odd * pi / 2) / (odd * pi * np.cosh(5 * pi * odd)))
+    assert series[0] == pytest.approx(3.8375879793e-7, rel=1e-10, abs=0)
     conditions = [{"where": "abs(x) == 5", "value": 1}]
     domain = Domain.from_outline(rectangle(-5, -0.5, 5, 0.5), source=0, conditions=conditions)
     solution = qttfem.solve(domain, tol=1e-12)
@@ -133,7 +136,29 @@ def test_jumping_values_give_infinite_energy_and_the_right_point_value():
     assert solution.status != "converged" and "infinite" in solution.reason
     promised = float(solution.reason.split()[-1])
     assert promised < 1e-5
-    assert solution.u((0, 0)) == pytest.approx(3.8375879793e-7, abs=promised / 10)
+    assert solution.u(np.column_stack([x, 0 * x])) == pytest.approx(series, rel=0, abs=promised)
+
+
+@pytest.mark.parametrize("sweeps", [2, 3, 4])
+@pytest.mark.parametrize(
+    ("name", "energy"), [("slit-disc", pi / 4 - 16 / (9 * pi)), ("motz", -170158.543264978)]
+)
+def test_a_limit_on_the_sweeps_leaves_an_honest_estimate(name, energy, sweeps):
+    solution = qttfem.solve(shipped(name), tol=1e-12, max_sweeps=sweeps)
+    assert solution.sweeps == sweeps and f"at the limit of {sweeps}" in solution.reason
+    assert type(solution.error_estimate) is float
+    assert_honest(solution, energy)
+
+
+def test_a_limit_on_the_sweeps_still_ends_on_the_grid_that_was_asked_for():
+    solution = qttfem.solve("lshape", 20, method="multilevel", max_sweeps=2)
+    assert (solution.status, solution.d, solution.sweeps) == ("stalled", 20, 2)
+
+
+@pytest.mark.parametrize("options", [{"max_sweeps": 1}, {"max_sweeps": 2.5}, {"max_sweeps": 5, "d": 4}])
+def test_a_limit_on_the_sweeps_is_refused_where_it_means_nothing(options):
+    with pytest.raises(qttfem.InputError, match="max_sweeps"):
+        qttfem.solve("square", **options)
 
 
 def test_nafems_t4():

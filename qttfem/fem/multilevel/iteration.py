@@ -24,7 +24,6 @@ FIRST_ACCURACY = 0.02
 """Of the coefficient in the first sweep."""
 ROUGHEST = 1e-2
 """No sweep aims to leave a larger part of a(u, u) as its error."""
-MOST_SWEEPS = 40
 MOST_RANK = 100
 SINGLE_PRECISION = 1e-11
 """The smallest error, relative to the squares that make up the energy, that single precision serves."""
@@ -68,7 +67,7 @@ class Iteration:
     def sizes(self) -> Sizes:
         return Sizes(self.standing.form * self.problem.unit, self.height)
 
-    def run(self, progress: Progress) -> Estimate:
+    def run(self, max_sweeps: int, progress: Progress) -> Estimate:
         d, target = min(FIRST_DEPTH, self.fixed_d or DEEPEST), 0.0
         shortfalls: list[float] = []
         while True:
@@ -82,7 +81,7 @@ class Iteration:
             deep_enough = d == self.fixed_d if self.fixed_d else grid <= goal / 2
             unsolved = max(self.gains[-1], self.residuals[-1] * self.caution)
             shortfalls.append(unsolved + (0 if deep_enough else grid))
-            giving_up = schedule.is_stuck(shortfalls) or len(shortfalls) >= MOST_SWEEPS
+            giving_up = schedule.is_stuck(shortfalls) or len(shortfalls) >= max_sweeps
             if giving_up and (deep_enough or not self.fixed_d):
                 return self._final_estimate(self._algebraic_error(target))
             if deep_enough and left <= 2 * last_target:
@@ -93,7 +92,7 @@ class Iteration:
 
             error = min(target + grid / SAFETY / self.caution, ROUGHEST * self.standing.form)
             target = schedule.next_target(error, last_target)
-            is_last = giving_up or target <= last_target
+            is_last = giving_up or target <= last_target or len(shortfalls) + 1 == max_sweeps
             d = self._depth_for(max(schedule.GRID_SHARE * goal, target), is_last)
 
     def _sweep(self, d: int, target: float) -> float:

@@ -36,7 +36,7 @@ def default_eps(d: int) -> float:
 
 
 def solve(
-    domain: Domain, tol: float, d: int | None, threads: int, clock: Clock, progress: Progress
+    domain: Domain, tol: float, d: int | None, max_sweeps: int, threads: int, clock: Clock, progress: Progress
 ) -> tuple[Outcome, Field]:
     """Solve to a relative `tol` in the energy: of the true solution, or if `d` is given, of that grid's."""
     with clock("assemble"):
@@ -49,7 +49,7 @@ def solve(
             problem = _discretise(domain, pieces, max(data_accuracy, FINEST_DATA))
         with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
             iteration = Iteration(problem, Unseen(problem, pieces.maps), tol, depth, pool, clock)
-            return iteration, iteration.run(progress)
+            return iteration, iteration.run(max_sweeps, progress)
 
     iteration, estimate = attempt(DATA_SHARE * tol)
     allowed = tol * abs(iteration.standing.energy)
@@ -60,7 +60,7 @@ def solve(
     problem = iteration.problem
     field = Field.from_scaled(problem.space, iteration.u, pieces.parent, pieces.boxes)
     field = replace(field, offset=-_mean(problem, iteration.u) if domain.floating else problem.values.offset)
-    return judged(domain, iteration, estimate, field), field
+    return judged(domain, iteration, estimate, field, max_sweeps), field
 
 
 def _discretise(domain: Domain, pieces: Pieces, accuracy: float) -> Discretisation:
