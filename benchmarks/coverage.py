@@ -107,7 +107,7 @@ def main() -> int:
     if not options.most:
         RESULTS.mkdir(parents=True, exist_ok=True)
         with (RESULTS / f"coverage{'-multilevel' * options.multilevel}.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, list(rows[0]))
+            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
             writer.writeheader()
             writer.writerows(rows)
     return int(any(row["too_small"] for row in rows))

@@ -13,8 +13,9 @@ from qttfem.solvers.interface import Solver
 from qttfem.study.digests import Summary, digest, store_summaries, summarise, summarise_source
 
 PACKAGE = Path(__file__).parents[1]
-OUTPUT_MODULES = ("qttfem.io.drawing", "qttfem.io.export")
-"""A solution can draw and export itself, which no measured run asks of it."""
+OUTPUT_MODULES = (PACKAGE / "io/drawing", PACKAGE / "io/export")
+"""A solution can draw and export itself, which no measured run asks of it. As module names, they would be
+reached from this file."""
 _LITTER = ("__pycache__/*", ".*", "#*", "*~")
 
 
@@ -32,8 +33,8 @@ def file_code(file: Path) -> str:
 @cache
 def solver_code(solver: Solver) -> str:
     """Of a solver's file, less the `OUTPUT_MODULES` and those that a shipped one lists as `UNUSED`."""
-    unused = (*OUTPUT_MODULES, *(solver.get("UNUSED", ()) if solver.shipped else ()))
-    return _hash(reached([Path(solver.file)], map(_own_path, unused)))
+    unused = solver.get("UNUSED", ()) if solver.shipped else ()
+    return _hash(reached([Path(solver.file)], [*OUTPUT_MODULES, *map(_own_path, unused)]))
 
 
 @cache

@@ -8,7 +8,7 @@ import qttfem
 from qttfem.processes.interpreters import ttpy_python
 from qttfem.solvers.interface import Solver
 from qttfem.solvers.registry import find_solver
-from qttfem.study.fingerprint import OUTPUT_MODULES, fingerprint, solver_code
+from qttfem.study.fingerprint import OUTPUT_MODULES, PACKAGE, fingerprint, solver_code
 
 
 @pytest.mark.parametrize(
@@ -63,4 +63,5 @@ def test_a_solver_runs_none_of_the_modules_that_its_hash_leaves_out(name):
     finally:
         sys.setprofile(None)
     assert f"qttfem.fem.{name}.method" in running
-    assert not [module for module in running if module.startswith(solver.get("UNUSED") + OUTPUT_MODULES)]
+    output = tuple(".".join(path.relative_to(PACKAGE.parent).parts) for path in OUTPUT_MODULES)
+    assert not [module for module in running if module.startswith(solver.get("UNUSED") + output)]
