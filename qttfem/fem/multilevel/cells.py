@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from qttfem.fem.multilevel.hats import CHILDREN, shapes, slopes
+from qttfem.geometry.plane import Indices
 from qttfem.tt.expansion import Expansion
 from qttfem.tt.linalg import Array
 
@@ -47,10 +49,14 @@ class CellTrain:
     def ranks(self) -> list[int]:
         return [core.shape[1] for core in self.cores] + [self.last.shape[1]]
 
-    def cut(self, ranks: Sequence[int]) -> "CellTrain":
-        """Only the leading indices of each bond."""
-        cores = [core[:, : ranks[k], :, : ranks[k + 1]] for k, core in enumerate(self.cores)]
-        return CellTrain(cores, self.last[:, : ranks[-1]])
+    def cut(self, ranks: Indices) -> "CellTrain":
+        """Only the leading `ranks` (bonds, patches) indices. A patch with fewer than others gets zeros."""
+        kept = [np.arange(by_patch.max()) < by_patch[:, None] for by_patch in ranks]
+        cores = [
+            core[:, : rows.shape[1], :, : columns.shape[1]] * rows[:, :, None, None] * columns[:, None, None]
+            for core, (rows, columns) in zip(self.cores, pairwise(kept), strict=True)
+        ]
+        return CellTrain(cores, self.last[:, : kept[-1].shape[1]] * kept[-1][:, :, None, None])
 
 
 def over_cells(data: Sequence[Expansion | None], d: int, integrals: Array) -> CellTrain:

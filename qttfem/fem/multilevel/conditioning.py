@@ -103,7 +103,12 @@ class Conditioning:
     def worst(self) -> float:
         """How many times the round-off of a residual may be magnified, beyond what is usual."""
         looseness = self.vertices.looseness if self.vertices else 0.0
-        return max(*(float(each.max()) for each in self.softness), looseness / USUAL_LOOSENESS)
+        softness = max(float(each.max()) for each in self.softness)
+        return max(softness**self._power, looseness / USUAL_LOOSENESS)
+
+    @property
+    def _power(self) -> float:
+        return 0.5 if self.featureless else 1.0
 
     @cached_property
     def shifts(self) -> list[Array]:
@@ -117,8 +122,7 @@ class Conditioning:
         """The norms of a residual, given its entries on the coarsest level."""
         squares = [np.square(core).sum(axis=(1, 2, 3)) for core in residual]
         plain = float(sum(each.sum() for each in squares))
-        power = 0.5 if self.featureless else 1
-        cautions = [np.maximum(1, each / EVEN_ENOUGH) ** power for each in self.softness]
+        cautions = [np.maximum(1, each / EVEN_ENOUGH) ** self._power for each in self.softness]
         weighted = float(sum(map(np.vdot, cautions, squares)))
         return Residual(plain, weighted + (self.vertices.error(residual[-1].ravel()) if self.vertices else 0))
 

@@ -19,6 +19,7 @@ from qttfem.fem.multilevel.local_problem import Standing
 from qttfem.fem.multilevel.space import Family, Space, families
 from qttfem.fem.multilevel.surpluses import Surpluses
 from qttfem.fem.multilevel.system import System
+from qttfem.geometry.plane import Indices
 from qttfem.geometry.topology import Side, Topology
 from qttfem.tt.linalg import Array
 
@@ -30,7 +31,7 @@ _INNER_SIDE = SideData(None, None, None)
 class _Assembled(NamedTuple):
     stiffness: CellTrain
     tails: list[Array]
-    """For each of its bonds and indices, the relative square error of dropping that index and those after."""
+    """For each of its bonds (patches, κ): the relative square error of dropping that index and those after."""
     others: list[CellTrain]
     """The element matrices of the reaction and the transfer."""
     loads: list[Load]
@@ -70,13 +71,18 @@ class Discretisation:
         """The system on d levels, with the coefficient cut to a relative `accuracy`."""
         stiffness, tails, others, loads = self._at_depth(d)
 
-        def ranks(accuracy: float) -> list[int]:
-            return [max(1, int((tail > accuracy**2).sum())) for tail in tails]
+        def needed(accuracy: float) -> Indices:
+            return np.maximum(1, [(tail > accuracy**2).sum(axis=1) for tail in tails])
 
-        elements = cells.total([*others, stiffness.cut(ranks(accuracy))])
-        leading = np.sum([ranks(ROUGH), *(other.ranks for other in others)], axis=0)
-        leading = np.minimum(leading, elements.ranks).tolist()
-        return System(self.space, elements, leading, loads, self.given, self.conditioning, dtype, pool)
+        def with_others(ranks: Indices) -> Indices:
+            of_others = sum(np.array(other.ranks) for other in others)
+            return np.minimum(ranks.T + of_others, elements.ranks).T
+
+        # The patches' errors add up, so all but the neediest are kept well within the accuracy.
+        kept = np.minimum(needed(accuracy / 4), needed(accuracy).max(axis=1, keepdims=True))
+        elements = cells.total([*others, stiffness.cut(kept)])
+        ranks, leading = with_others(kept), with_others(needed(ROUGH)).max(axis=1).tolist()
+        return System(self.space, elements, ranks, leading, loads, self.given, self.conditioning, dtype, pool)
 
     def with_offset(self, standing: Standing) -> Standing:
         """How large u is with the boundary values' offset added again, which a(·, ·) does not feel."""
@@ -162,7 +168,7 @@ class Discretisation:
         squares = [np.square(relative / softest[..., None, None]).sum(axis=(2, 3)) / 3]
         for core in stiffness.cores[::-1]:
             squares.append(np.einsum("pak,pk->pa", np.square(core).mean(axis=2), squares[-1]))
-        return [each[:, ::-1].cumsum(axis=1).max(axis=0) for each in squares[::-1]]
+        return [each[:, ::-1].cumsum(axis=1) for each in squares[::-1]]
 
 
 def _replaced(cores: Array, train: int, core: Array) -> Array:

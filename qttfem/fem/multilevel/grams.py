@@ -34,41 +34,40 @@ def finest(system: System) -> Array:
 def next_coarse(system: System, k: int, gram: Array, cores: Cores) -> Array:
     """L after level k, from L before it."""
     mixing = system.elements.cores[k].astype(system.dtype).transpose(0, 3, 2, 1)  # patch, κ′, z, κ
-    _, next_rank, _, rank = mixing.shape
     transfer = CoarseTransfer(system.level(k), cores)
     before, after = transfer.rows.size, transfer.columns.size
-    result = np.empty((system.patches, next_rank, after, after), system.dtype)
+    result = np.zeros((*mixing.shape[:2], after, after), system.dtype)
 
     def advance(batch: slice) -> None:
-        count = len(gram[batch])
+        count, rank, next_rank = len(gram[batch]), system.rank(k, batch), system.rank(k + 1, batch)
         half = np.empty((count, rank, after, before), system.dtype)
         by_child = np.empty((count, 4, rank, after, after), system.dtype)
         for z in range(4):
-            transfer.down(z, batch, transfer.down(z, batch, gram[batch], half).mT, by_child[:, z])
-        flat = result[batch].reshape(count, next_rank, -1)
-        np.matmul(
-            mixing[batch].reshape(count, next_rank, -1), by_child.reshape(count, 4 * rank, -1), out=flat
-        )
+            transfer.down(z, batch, transfer.down(z, batch, gram[batch, :rank], half).mT, by_child[:, z])
+        weights = mixing[batch, :next_rank, :, :rank].reshape(count, next_rank, -1)
+        flat = result[batch, :next_rank].reshape(count, next_rank, -1)
+        np.matmul(weights, by_child.reshape(count, 4 * rank, -1), out=flat)
 
-    system.each(advance, system.batches(rank * after**2))
+    system.each(advance, system.batches(gram.shape[1] * after**2))
     return result
 
 
 def for_children(system: System, k: int, gram: Array, batch: slice) -> Array:
     """Σ_κ′ K[κ, z, κ′]·R′[κ′] for the R′ after level k, as (patches, z, κ, trial states, test states)."""
-    mixing = system.elements.cores[k][batch].astype(system.dtype).swapaxes(1, 2)
-    count, _, rank, next_rank = mixing.shape
-    mixed = mixing.reshape(count, -1, next_rank) @ gram[batch].reshape(count, next_rank, -1)
+    rank, next_rank = system.rank(k, batch), system.rank(k + 1, batch)
+    mixing = system.elements.cores[k][batch, :rank, :, :next_rank].astype(system.dtype).swapaxes(1, 2)
+    count = len(mixing)
+    mixed = mixing.reshape(count, -1, next_rank) @ gram[batch, :next_rank].reshape(count, next_rank, -1)
     return mixed.reshape(count, 4, rank, *gram.shape[2:])
 
 
 def next_fine(system: System, k: int, grams: list[Array], cores: Cores, tests: list[Cores]) -> list[Array]:
     """R before level k, from R after it, for u's `cores` against each of the `tests`."""
-    rank = system.elements.ranks[k]
+    rank = system.rank(k, slice(None))
     trial = FineTransfer(system.level(k), cores)
     transfers = [trial if test is cores else FineTransfer(system.level(k), test) for test in tests]
     results = [
-        np.empty((system.patches, rank, trial.rows.size, test.rows.size), system.dtype) for test in transfers
+        np.zeros((system.patches, rank, trial.rows.size, test.rows.size), system.dtype) for test in transfers
     ]
 
     def advance(batch: slice) -> None:
@@ -77,7 +76,7 @@ def next_fine(system: System, k: int, grams: list[Array], cores: Cores, tests: l
             for z in range(4):
                 transposed = test.up(z, batch, trial.up(z, batch, by_child[:, z]).mT, transposed)
             assert transposed is not None
-            result[batch] = transposed.mT
+            result[batch, : system.rank(k, batch)] = transposed.mT
 
     system.each(advance, system.batches(rank * trial.rows.size**2))
     return results

@@ -47,7 +47,7 @@ class Operator:
 
     def __call__(self, cores: Cores, rough: bool = False) -> Cores:
         """The product, or a `rough` one with only the leading indices κ."""
-        rank = self.system.leading[self.level.k] if rough else self.coarse.shape[1]
+        most = self.system.leading[self.level.k] if rough else self.coarse.shape[1]
         system, level, bilinear = self.system, self.level, self.system.bilinear
         size = max(float(np.abs(core).max()) for core in cores) or 1.0  # Single precision has a short range.
         cores = [(core / size).astype(system.dtype) for core in cores]
@@ -61,6 +61,7 @@ class Operator:
         details_out = [np.zeros((*f.train.shape, f.digits, *shape), system.dtype) for f, *shape in widths]
 
         def multiply(batch: slice) -> None:
+            rank = min(most, system.rank(level.k, batch))
             coarse = self.coarse[batch, :rank]
             on_steps = steps[batch] @ coarse
             half = np.empty((len(coarse), rank, self.trial.size, self.rows.size), system.dtype)
@@ -79,7 +80,7 @@ class Operator:
                 for f, slot, digit, source, _, target in moves:
                     details_out[f][batch, slot, digit] += fine[:, target] @ stacked[:, :, source]
 
-        system.each(multiply, system.batches(rank * self.rows.size**2))
+        system.each(multiply, system.batches(most * self.rows.size**2))
         return [size * self._collected(f, steps_out, each) for f, each in enumerate(details_out)]
 
     def _collected(self, f: int, steps: Array, details: Array) -> Array:

@@ -12,6 +12,7 @@ from qttfem.fem.multilevel.conditioning import Conditioning
 from qttfem.fem.multilevel.load import Load
 from qttfem.fem.multilevel.space import Space
 from qttfem.fem.multilevel.transfer import Level
+from qttfem.geometry.plane import Indices
 
 BATCH_ENTRIES = 400_000
 """Patches are worked on together while their Gram matrices have about so many entries, and stay in cache."""
@@ -26,6 +27,8 @@ class System:
     space: Space
     elements: CellTrain
     """Each cell's matrix of a(·, ·) on the bilinear states, of which the mean is left out if it can be."""
+    ranks: Indices
+    """(bonds, patches): how many indices of `elements` a patch uses. A parallelogram needs the fewest."""
     leading: list[int]
     """For each bond of `elements`, how many indices give a rough copy of it."""
     loads: list[Load]
@@ -50,6 +53,10 @@ class System:
 
     def level(self, k: int) -> Level:
         return Level(self.space, k, self.bilinear, self.dtype)
+
+    def rank(self, k: int, batch: slice) -> int:
+        """Beyond so many indices of the bond before level k, these patches have only zeros."""
+        return max(self.ranks[k, batch].tolist())
 
     def batches(self, entries: int) -> list[slice]:
         """The patches in runs, for work that takes so many entries a patch."""
