@@ -88,7 +88,8 @@ def run[Case](name: str, description: str | None, judge: Callable[[Case], Row], 
     if not options.most:
         RESULTS.mkdir(parents=True, exist_ok=True)
         with (RESULTS / f"{name}.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, list(max(rows, key=len)), lineterminator="\n")
+            fullest = max(rows, key=len)
+            writer = csv.DictWriter(file, list(fullest), lineterminator="\n")
             writer.writeheader()
             writer.writerows(rows)
     return int(not all(row["status"] == "converged" and row["covered"] for row in rows))

@@ -17,6 +17,7 @@ SAMPLED_ONLY = (
     "A Python function can only be sampled, so a detail narrower than about 1/{} of a patch may be "
     "missed, in any error estimate too. A formula is searched for such details."
 )
+RECUT = "The domain was cut again, into {} patches that grow away from its narrow places."
 
 
 def solve(
@@ -63,12 +64,17 @@ def solve(
     check_options(d, tol, eps, method, quadrature, glue, solver, threads, general, max_sweeps)
     method = chosen_method(method, d, general)
     clock, report = Clock(), progress or (lambda _: None)
+    notes = [SAMPLED_ONLY.format(1000 if method == "multilevel" else 200)] if _has_functions(domain) else []
+    if d is None:
+        with clock("assemble"):
+            graded = domain.recut()
+        if graded:
+            domain, notes = graded, [*notes, RECUT.format(len(graded.patches))]
     if method == "multilevel":
         result = _solve_multilevel(domain, d, tol, eps, max_sweeps or DEFAULT_SWEEPS, threads, clock, report)
     else:
         assert d is not None
         result = _solve_nodal(domain, int(d), eps, method, quadrature, glue, solver, threads, clock, report)
-    notes = [SAMPLED_ONLY.format(1000 if method == "multilevel" else 200)] if _has_functions(domain) else []
     return Solution(
         domain=domain, method=method, solver=solver, glue=glue, phases=clock.phases, notes=notes, **result
     )

@@ -16,11 +16,12 @@ from qttfem.geometry.given import number_nodes, read_bulges, read_corners, read_
 from qttfem.geometry.hints import count_corners, fine_mesh, many_sides, near_miss, sampled_curve
 from qttfem.geometry.locate import locate
 from qttfem.geometry.mapping import PatchMap
-from qttfem.geometry.plane import Indices, Points
+from qttfem.geometry.plane import Indices, Points, cross, dot
 from qttfem.geometry.topology import Side, Topology, boundary_loops, connect
 from qttfem.geometry.values import quote
 
 _REVERSED = [0, 3, 2, 1]
+_NEEDLE = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -144,6 +145,13 @@ class Layout:
         """The number of holes that no slit joins to the outline or to each other. A slit itself is none."""
         areas = map(curved_area, self.rings[1:], self.ring_bulges[1:])
         return sum(bool(area < -1e-14 * self.area) for area in areas)
+
+    @property
+    def needle_count(self) -> int:
+        """The number of patches that, at some corner, are far longer than they are wide."""
+        after, before = (np.roll(self.patches, step, axis=1) - self.patches for step in (-1, 1))
+        mean_square = (dot(after, after) + dot(before, before)) / 2
+        return int((mean_square > _NEEDLE * cross(after, before)).any(axis=1).sum())
 
     def locate(self, points: ArrayLike) -> tuple[Indices, Points]:
         """Return the patch (n,) of points (n, 2), −1 outside, and their coordinates (n, 2) in [0, 1]²."""

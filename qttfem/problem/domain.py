@@ -18,6 +18,7 @@ from qttfem.problem.formula import Formula, FormulaLike
 from qttfem.problem.jumps import find_jump
 from qttfem.problem.keys import checked_keys
 from qttfem.problem.posing import Posed, pose
+from qttfem.problem.recutting import recut
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,6 +154,11 @@ class Domain:
     def locate(self, points: ArrayLike) -> tuple[Indices, Points]:
         """Return the patch (n,) of points (n, 2), −1 outside, and their coordinates (n, 2) in [0, 1]²."""
         return self.layout.locate(points)
+
+    def recut(self) -> "Domain | None":
+        """Internal: the same problem on patches with fewer needles, if there are such patches."""
+        posed = recut(self._posed)
+        return posed and Domain(self.name, posed)
 
     def __repr__(self) -> str:
         size = f"patches={len(self.patches)}, area={self.area:.6g}"

@@ -31,7 +31,7 @@ _INNER_SIDE = SideData(None, None, None)
 class _Assembled(NamedTuple):
     stiffness: CellTrain
     tails: list[Array]
-    """For each of its bonds (patches, κ): the relative square error of dropping that index and those after."""
+    """For each bond (patches, κ): the relative square error of dropping that index and those after."""
     others: list[CellTrain]
     """The element matrices of the reaction and the transfer."""
     loads: list[Load]
