@@ -7,9 +7,9 @@ memory_limit: 6000
 
 solves:
   - {solver: multilevel, tol: 1e-3..1e-13, ladder: tol}
-  - {domains: [star, lshape], solver: multilevel, tol: [1e-5, 1e-11], repeats: 3}
-  # The accuracies at which graded P1 and method stable end.
-  - {domains: star, solver: multilevel, tol: [3e-5, 2.5e-9], repeats: 3}
+  - {domains: [star, lshape], solver: multilevel, tol: [1e-4, 1e-10, 5e-11, 1e-11], repeats: 3}
+  # Near the accuracies at which graded P1 and method stable end. The true error is about a tenth of tol.
+  - {domains: star, solver: multilevel, tol: [2e-4, 2e-8, 1e-8], repeats: 3}
   # How the cost grows with the depth, the patches (config/domains/tiles.smk) and the threads.
   - {domains: star, solver: multilevel, d: [20, 40], eps: 1e-8}
   - {domains: [tiles-4, tiles-36], solver: multilevel, tol: 1e-8}

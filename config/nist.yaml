@@ -8,7 +8,9 @@ domains:
 time_limit: 15
 
 solves:
-  - {solver: multilevel, tol: [1e-3, 1e-6, 1e-9], ladder: tol}
+  - {solver: multilevel, tol: [1e-2, 1e-4, 1e-6, 1e-9], ladder: tol, time_limit: 30}
+  # Where that reaches no tolerance in time, a few sweeps still give a result and its estimate.
+  - {solver: multilevel, domains: nist-5, tol: 1e-2, max_sweeps: [2, 3], time_limit: 40}
 
   # Singular points and lines, towards which the hp mesh is graded.
   - domains: [nist-2-225, nist-2-270, nist-2-315, nist-2-slit, nist-10-mild, nafems-t4, motz]
