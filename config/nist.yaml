@@ -17,7 +17,7 @@ solves:
     solver: ngsolve
     order: [3, 5, 7, 9, 11]
   - {solver: ngsolve, domains: nist-5, order: [3, 6, 9, 11, 13, 15]}
-  - {solver: ngsolve, domains: nist-10-slanted, order: [3, 4, 5, 7]}
+  - {solver: ngsolve, domains: nist-10-slanted, order: [3, 4, 5, 7, 9]}
   - {solver: ngsolve, domains: nist-10-strong, order: [3, 7]}
   - {solver: ngsolve, domains: nist-11, order: [4, 6, 8, 10, 12]}
   - {solver: dolfinx, domains: [nist-2-270, motz], mesh: graded, degree: 4, vertices: [300, 3e3]}
@@ -33,3 +33,5 @@ solves:
   - {solver: ngsolve, domains: nist-4-sharp, order: 7, adapt: [8e3, 1.2e4, 2e4]}
   - {solver: ngsolve, domains: [nist-9-steep, nist-9-asymmetric, nist-9-well, nist-12], order: 4, adapt: [3e4, 1e5]}
   - {solver: ngsolve, domains: [nist-9-steep, nist-9-asymmetric, nist-12], order: 6, adapt: [1e5, 4e5], time_limit: 30}
+  - {solver: ngsolve, domains: nist-9-well, order: [7, 8], adapt: [1e5, 2e5]}
+  - {solver: ngsolve, domains: nist-12, order: 8, adapt: 6e5, time_limit: 30}

@@ -86,7 +86,8 @@ def _note(chosen: Candidate, values: list[Candidate], rivals: list[Candidate]) -
             sentences.append(
                 f"{other.solver} differs by {spell(abs(other.energy - chosen.energy))}, {outcome}."
             )
-    if witnesses := [other for other in values if other is not chosen and _agree(chosen, other)]:
+    agreeing = [other for other in values if other is not chosen and _agree(chosen, other)]
+    if witnesses := [other for other in agreeing if _reach(chosen, other) <= abs(chosen.energy) / 10]:
         closest = min(witnesses, key=lambda other: _reach(chosen, other))
         sentences.append(f"{closest.solver} confirms it to {spell(_reach(chosen, closest))}.")
     return " ".join(sentences) or "No other solver confirms it."
