@@ -20,20 +20,19 @@ solves:
     solver: multilevel
     tol: [1e-3, 1e-6]
     ladder: tol
-    time_limit: 20
 
   # Two quadrangles to a period in each direction. A patch of the L-shape is half as wide as the square.
   - {solver: ngsolve, domains: square-4-periods, cells: 8, order: [4, 6, 7]}
-  - {solver: ngsolve, domains: square-16-periods, cells: 32, order: [4, 5, 6]}
+  - {solver: ngsolve, domains: square-16-periods, cells: 32, order: [4, 5, 6, 7]}
   - {solver: ngsolve, domains: square-32-periods, cells: 64, order: [4, 5, 6]}
   - {solver: ngsolve, domains: square-64-periods, cells: 128, order: [4, 5, 6]}
-  - {solver: ngsolve, domains: square-256-periods, cells: 512, order: 5}
+  - {solver: ngsolve, domains: square-256-periods, cells: 512, order: [5, 6]}
   - {solver: ngsolve, domains: square-1024-periods, cells: 2048, order: 5, time_limit: 45}
-  - {solver: ngsolve, domains: lshape-4-periods, cells: 4, order: [5, 6, 7]}
+  - {solver: ngsolve, domains: lshape-4-periods, cells: 4, order: [5, 6, 7, 9, 11]}
   - {solver: ngsolve, domains: lshape-16-periods, cells: 16, order: [5, 6, 7]}
   - {solver: ngsolve, domains: lshape-32-periods, cells: 32, order: [5, 6, 7]}
   - {solver: ngsolve, domains: lshape-64-periods, cells: 64, order: [5, 6, 7]}
-  - {solver: ngsolve, domains: lshape-256-periods, cells: 256, order: 6}
+  - {solver: ngsolve, domains: lshape-256-periods, cells: 256, order: [5, 6]}
   - {solver: dolfinx, domains: square-4-periods, degree: 4, vertices: 300}
   - {solver: dolfinx, domains: square-16-periods, degree: 4, vertices: 4500}
   - {solver: dolfinx, domains: square-64-periods, degree: 4, vertices: 7e4}
