@@ -37,7 +37,8 @@ def crossovers(results: Results) -> str:
     """For each shape, from how many periods we stay the fastest, and how our time grows up to the most."""
     accuracy, attempts = periodic_attempts(results)
     sentences = []
-    for shape, own in attempts[attempts.binary].sort_values("periods").groupby("shape", sort=False):
+    for name, own in attempts[attempts.binary].sort_values("periods").groupby("shape", sort=False):
+        shape = "L-shape" if name == "lshape" else name
         ours = own[own.family == OURS].groupby("periods").cpu_seconds.min().dropna()
         others = own.cpu_seconds.fillna(own.spent)[own.family != OURS].groupby(own.periods).min()
         if len(others):
