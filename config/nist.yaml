@@ -17,7 +17,7 @@ solves:
     solver: ngsolve
     order: [3, 5, 7, 9, 11]
   - {solver: ngsolve, domains: nist-5, order: [3, 6, 9, 11, 13, 15]}
-  - {solver: ngsolve, domains: nist-10-slanted, order: [3, 4, 5, 7, 9]}
+  - {solver: ngsolve, domains: nist-10-slanted, order: [3, 4, 5, 7, 9, 11, 13]}
   - {solver: ngsolve, domains: nist-10-strong, order: [3, 7]}
   - {solver: ngsolve, domains: nist-11, order: [4, 6, 8, 10, 12]}
   - {solver: dolfinx, domains: [nist-2-270, motz], mesh: graded, degree: 4, vertices: [300, 3e3]}

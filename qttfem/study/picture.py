@@ -16,7 +16,8 @@ CPU_SECONDS = 10
 def save_picture(domain_file: Path, output: Path) -> None:
     """Save the first solution that comes in time. If none does, the file is empty, and the study goes on.
 
-    A fixed grid that has not converged may have missed the data altogether, so its picture would mislead.
+    A fixed grid that has not converged may have missed the data altogether, so its picture would mislead. So
+    would that of a solve whose error may be as large as its energy.
     """
     domain = load_domain(domain_file)
     for settings in ATTEMPTS:
@@ -26,7 +27,8 @@ def save_picture(domain_file: Path, output: Path) -> None:
         except Exception as error:  # No picture is worth the study's report.
             print(f"no solution with {settings}: {type(error).__name__}: {error}")
             continue
-        if solution.status == "converged" or (solution.status == "stalled" and "tol" in settings):
+        is_near = "tol" in settings and (solution.error_estimate or 0) < abs(solution.energy)
+        if solution.status == "converged" or (solution.status == "stalled" and is_near):
             return solution.save(output)
         print(f"no solution with {settings}: {solution.reason}")
     output.write_bytes(b"")
