@@ -11,3 +11,9 @@ def test_the_picture_of_a_narrow_peak_is_right_or_absent(root, tmp_path, monkeyp
     monkeypatch.setattr(picture, "ATTEMPTS", picture.ATTEMPTS[1:])
     picture.save_picture(file, output)
     assert output.read_bytes() == b""
+
+
+def test_a_solve_with_no_certain_digit_gives_no_picture(root, tmp_path, monkeypatch):
+    monkeypatch.setattr(picture, "ATTEMPTS", picture.ATTEMPTS[:1])
+    picture.save_picture(root / "config/domains/nist-7.yaml", tmp_path / "picture.npz")
+    assert (tmp_path / "picture.npz").read_bytes() == b""
