@@ -15,12 +15,8 @@ UNITS = {"cpu_seconds": "CPU time (s)", "peak_mb": "Peak memory (MB)"}
 
 @styled
 def draw_race(race: pd.DataFrame, cost: str) -> Figure:
-    """A panel for each domain, with `cost`, a key of `UNITS`, against the accuracy.
-
-    A domain with a single run has nothing to compare, and is left out if there are others.
-    """
-    has_several = race.groupby("domain").run.transform("nunique") > 1
-    figure, parts = domain_panels(race[has_several] if has_several.any() else race)
+    """A panel for each domain, with `cost`, a key of `UNITS`, against the accuracy."""
+    figure, parts = domain_panels(race)
     for ax, title, own in parts:
         race_panel(ax, title, own, cost)
     return add_legend(figure)

@@ -44,6 +44,14 @@ def _cost(results: Results, domain: str) -> Figure:
     return draw_cost(domain, runs[is_comparable(runs)])
 
 
+def _race(results: Results, cost: str) -> Figure:
+    """A domain that only a block names, for a single run, has nothing to compare."""
+    race, domains = results.race, results.domains
+    runs = results.runs.domain.value_counts()
+    shown = race.domain.isin(domains.domain[domains.main]) | race.domain.isin(runs.index[runs > 1])
+    return draw_race(race[shown], cost)
+
+
 def _periods(results: Results, _: str) -> Figure:
     accuracy, attempts = periodic_attempts(results)
     return draw_periods(attempts, accuracy)
@@ -63,12 +71,12 @@ RACE_KINDS = {
         "A row begins at the coarsest accuracy that a run was made for.",
     ),
     "race_time": Kind(
-        lambda results, _: draw_race(results.race, "cpu_seconds"),
+        lambda results, _: _race(results, "cpu_seconds"),
         "The least time in which each entrant reached each accuracy. The lowest curve wins. A time is the "
         "median of its repeats, and a bar spans them.",
     ),
     "race_memory": Kind(
-        lambda results, _: draw_race(results.race, "peak_mb"),
+        lambda results, _: _race(results, "peak_mb"),
         "The least memory with which each entrant reached each accuracy, imported libraries included.",
     ),
     "cost": Kind(

@@ -98,11 +98,14 @@ def _onset(comparison: _Comparison) -> str:
 
 def _describe(comparisons: list[_Comparison]) -> str:
     rivals = list(dict.fromkeys(one.rival for one in comparisons))
-    sentences = []
-    for with_imports, opening in ((True, "With the imported libraries counted,"), (False, "Without them,")):
+
+    def standings(with_imports: bool) -> str:
         groups = [[c for c in comparisons if (c.rival, c.with_imports) == (r, with_imports)] for r in rivals]
-        for subject, group in zip((f"{opening} QTT", "It"), groups, strict=False):
-            sentences.append(f"{subject} needs {_standing(group)}.")
+        return "QTT needs " + ". It needs ".join(map(_standing, groups)) + "."
+
+    sentences = [f"With the imported libraries counted, {standings(True)}"]
+    is_same = standings(False) == standings(True)
+    sentences.append("The same holds without them." if is_same else f"Without them, {standings(False)}")
     absent = [rival for rival in LINEAR_ELEMENTS.values() if rival not in rivals]
     return " ".join([*sentences, *(f"It was not compared with the {rival} solver." for rival in absent)])
 
