@@ -18,7 +18,7 @@ from qttfem.geometry.layout import Layout
 from qttfem.geometry.network import join
 from qttfem.geometry.patchwork import patchwork
 from qttfem.geometry.plan import Plan, read_plan
-from qttfem.geometry.plane import Points, resolution
+from qttfem.geometry.plane import Points, distance_to_segment, resolution
 
 MOST_SIDES = 40
 NARROW = 20.0
@@ -50,7 +50,17 @@ def without_needles(layout: Layout, keep: Points) -> Layout | None:
         return None
     patches, bulges, topology, region = patchwork(_fenced(plan, fences, resolution(layout.patches)))
     graded = Layout(patches, bulges, topology, region, np.zeros(len(patches), dtype=bool))
-    return graded if graded.needle_count < layout.needle_count else None
+    # Reading the rings as an outline straightens very slight bends, which would change the problem.
+    is_same_shape = _lies_on(graded, layout) and _lies_on(layout, graded)
+    return graded if is_same_shape and graded.needle_count < layout.needle_count else None
+
+
+def _lies_on(layout: Layout, other: Layout) -> bool:
+    """Whether each boundary vertex of one lies on the other's boundary, but for round-off."""
+    starts = np.vstack(other.rings)
+    ends = np.vstack([np.roll(ring, -1, axis=0) for ring in other.rings])
+    distances = distance_to_segment(np.vstack(layout.rings)[:, None], starts, ends).min(axis=1)
+    return len(layout.rings) == len(other.rings) and bool(distances.max() <= 1e-14 * np.abs(starts).max())
 
 
 def _necks(boundary: list[Curve]) -> list[Neck]:

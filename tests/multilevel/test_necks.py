@@ -48,6 +48,16 @@ def test_the_new_patches_fill_the_same_shape_wherever_it_lies(outline, seed):
     assert graded.layout.corner_count == len(outline)
 
 
+def test_a_very_slight_bend_of_the_boundary_is_not_straightened():
+    def with_a_blunt_tip(bend):
+        square = [(-1, 0), (0, -bend), (0, 1), (-1, 1)]
+        return Domain.from_patches([square, [(0, -bend), (1, 0), (1, GAP), (0, 1)]])
+
+    assert with_a_blunt_tip(0).recut() is not None
+    bent = with_a_blunt_tip(5e-7)
+    assert (bent.recut() or bent).area == pytest.approx(bent.area, rel=1e-13)
+
+
 def test_a_fixed_grid_a_strip_and_a_domain_with_regions_keep_their_patches():
     step = Domain.from_outline(STEP)
     assert qttfem.solve(step, 2, method="multilevel").domain is step
