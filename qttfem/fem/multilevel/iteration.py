@@ -40,11 +40,12 @@ class Iteration:
         unseen: Unseen,
         tol: float,
         d: int | None,
+        max_sweeps: int,
         pool: Executor | None,
         clock: Clock,
     ) -> None:
         self.problem, self.unseen, self.tol, self.fixed_d = problem, unseen, tol, d
-        self.pool, self.clock = pool, clock
+        self.max_sweeps, self.pool, self.clock = max_sweeps, pool, clock
         self.caution = 1.0
         """How many times its squared norm the last residual's error may be."""
         self.u = surpluses.zero(problem.space.families)
@@ -67,7 +68,7 @@ class Iteration:
     def sizes(self) -> Sizes:
         return Sizes(self.standing.form * self.problem.unit, self.height)
 
-    def run(self, max_sweeps: int, progress: Progress) -> Estimate:
+    def run(self, progress: Progress) -> Estimate:
         d, target = min(FIRST_DEPTH, self.fixed_d or DEEPEST), 0.0
         shortfalls: list[float] = []
         while True:
@@ -81,7 +82,7 @@ class Iteration:
             deep_enough = d == self.fixed_d if self.fixed_d else grid <= goal / 2
             unsolved = max(self.gains[-1], self.residuals[-1] * self.caution)
             shortfalls.append(unsolved + (0 if deep_enough else grid))
-            giving_up = schedule.is_stuck(shortfalls) or len(shortfalls) >= max_sweeps
+            giving_up = schedule.is_stuck(shortfalls) or len(shortfalls) >= self.max_sweeps
             if giving_up and (deep_enough or not self.fixed_d):
                 return self._final_estimate(self._algebraic_error(target))
             if deep_enough and left <= 2 * last_target:
@@ -92,7 +93,7 @@ class Iteration:
 
             error = min(target + grid / SAFETY / self.caution, ROUGHEST * self.standing.form)
             target = schedule.next_target(error, last_target)
-            is_last = giving_up or target <= last_target or len(shortfalls) + 1 == max_sweeps
+            is_last = giving_up or target <= last_target or len(shortfalls) + 1 == self.max_sweeps
             d = self._depth_for(max(schedule.GRID_SHARE * goal, target), is_last)
 
     def _sweep(self, d: int, target: float) -> float:

@@ -48,8 +48,8 @@ def solve(
         with clock("assemble"):
             problem = _discretise(domain, pieces, max(data_accuracy, FINEST_DATA))
         with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
-            iteration = Iteration(problem, Unseen(problem, pieces.maps), tol, depth, pool, clock)
-            return iteration, iteration.run(max_sweeps, progress)
+            iteration = Iteration(problem, Unseen(problem, pieces.maps), tol, depth, max_sweeps, pool, clock)
+            return iteration, iteration.run(progress)
 
     iteration, estimate = attempt(DATA_SHARE * tol)
     allowed = tol * abs(iteration.standing.energy)
@@ -60,7 +60,7 @@ def solve(
     problem = iteration.problem
     field = Field.from_scaled(problem.space, iteration.u, pieces.parent, pieces.boxes)
     field = replace(field, offset=-_mean(problem, iteration.u) if domain.floating else problem.values.offset)
-    return judged(domain, iteration, estimate, field, max_sweeps), field
+    return judged(domain, iteration, estimate, field), field
 
 
 def _discretise(domain: Domain, pieces: Pieces, accuracy: float) -> Discretisation:

@@ -14,12 +14,10 @@ from qttfem.geometry.values import show
 from qttfem.problem.domain import Domain
 
 
-def judged(
-    domain: Domain, iteration: Iteration, estimate: Estimate, field: Field, max_sweeps: int
-) -> Outcome:
+def judged(domain: Domain, iteration: Iteration, estimate: Estimate, field: Field) -> Outcome:
     standing, unit = iteration.standing, iteration.problem.unit
     size = abs(standing.energy) or 1.0
-    reason = _shortfall(iteration, estimate, max_sweeps)
+    reason = _shortfall(iteration, estimate)
     outcome = Outcome(
         field.interior_trains(),
         standing.energy * unit,
@@ -50,7 +48,7 @@ def _unresolved(iteration: Iteration) -> dict[str, float]:
     return {"unresolved_energy": iteration.unseen.below_cells(iteration.d, iteration.sizes).energy}
 
 
-def _shortfall(iteration: Iteration, estimate: Estimate, max_sweeps: int) -> str:
+def _shortfall(iteration: Iteration, estimate: Estimate) -> str:
     """Why the result is not converged, or nothing if it is."""
     d, energy, unseen = len(iteration.u), abs(iteration.standing.energy), iteration.unseen
     if not math.isfinite(estimate.total):
@@ -77,8 +75,8 @@ def _shortfall(iteration: Iteration, estimate: Estimate, max_sweeps: int) -> str
         cause = f"the solution is too singular for the deepest grid, d = {DEEPEST}"
     elif iteration.rank >= MOST_RANK:
         cause = f"the solution needs ranks above the limit of {MOST_RANK}"
-    elif len(iteration.gains) == max_sweeps:
-        cause = f"the sweeps were stopped at the limit of {max_sweeps}{unseen.softest()}"
+    elif len(iteration.gains) == iteration.max_sweeps:
+        cause = f"the sweeps were stopped at the limit of {iteration.max_sweeps}{unseen.softest()}"
     else:
         cause = (
             f"the sweeps converge too slowly, and were stopped after {len(iteration.gains)}{unseen.softest()}"
