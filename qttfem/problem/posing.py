@@ -38,14 +38,20 @@ def pose(entries: Mapping[str, Any]) -> Posed:
     layout = read_layout(entries, statement)
     groups = read_groups(entries.get("groups", {}), layout.flipped.tolist())
     region = layout.region if "vertices" in entries else region_of_patches(statement.regions, layout, groups)
-    rule_of = rule_of_sides(statement.rules, layout, groups)
-    materials = assign_materials(statement, layout, region)
-    conditions = assign_conditions(rule_of, statement.exact, layout, materials)
-    floating = is_floating(layout, materials, conditions)
+    posed = lay_on(statement, layout, region, rule_of_sides(statement.rules, layout, groups))
+    materials, conditions = posed.materials, posed.conditions
     if not any(formula.is_lost for formula in statement.formulas()):
         check_data(layout, materials, conditions, statement.exact)
-        if floating:
+        if posed.floating:
             check_balance(layout, materials, conditions)
         if statement.exact and (misfit := disagreement(statement.exact, layout, materials, conditions)):
             progress.notice(f"Errors cannot be measured against the exact solution: {misfit}.")
+    return posed
+
+
+def lay_on(statement: Statement, layout: Layout, region: Indices, rule_of: dict[Side, Rule | None]) -> Posed:
+    """Give each patch its material and each side its condition, without checking their values."""
+    materials = assign_materials(statement, layout, region)
+    conditions = assign_conditions(rule_of, statement.exact, layout, materials)
+    floating = is_floating(layout, materials, conditions)
     return Posed(statement, layout, region, rule_of, materials, conditions, floating)

@@ -4,9 +4,8 @@ import numpy as np
 
 from qttfem.errors import InputError
 from qttfem.geometry.plane import Points
-from qttfem.problem.conditions import assign_conditions, rule_of_sides
-from qttfem.problem.materials import assign_materials
-from qttfem.problem.posing import Posed
+from qttfem.problem.conditions import rule_of_sides
+from qttfem.problem.posing import Posed, lay_on
 from qttfem.problem.saving import has_doubled_vertices
 
 
@@ -24,9 +23,7 @@ def recut(posed: Posed) -> Posed | None:
         rule_of = rule_of_sides(statement.rules, graded, {})
     except InputError:  # Given patches may form a shape that no outline can describe.
         return None
-    materials = assign_materials(statement, graded, graded.region)
-    conditions = assign_conditions(rule_of, statement.exact, graded, materials)
-    return Posed(statement, graded, graded.region, rule_of, materials, conditions, posed.floating)
+    return lay_on(statement, graded, graded.region, rule_of)
 
 
 def _changes_of_rule(posed: Posed) -> Points:
