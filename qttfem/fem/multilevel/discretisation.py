@@ -74,13 +74,14 @@ class Discretisation:
         def needed(accuracy: float) -> Indices:
             return np.maximum(1, [(tail > accuracy**2).sum(axis=1) for tail in tails])
 
+        # The patches' errors add up, so all but the neediest are kept well within the accuracy.
+        kept = np.minimum(needed(accuracy / 4), needed(accuracy).max(axis=1, keepdims=True))
+        elements = cells.total([*others, stiffness.cut(kept)])
+
         def with_others(ranks: Indices) -> Indices:
             of_others = sum(np.array(other.ranks) for other in others)
             return np.minimum(ranks.T + of_others, elements.ranks).T
 
-        # The patches' errors add up, so all but the neediest are kept well within the accuracy.
-        kept = np.minimum(needed(accuracy / 4), needed(accuracy).max(axis=1, keepdims=True))
-        elements = cells.total([*others, stiffness.cut(kept)])
         ranks, leading = with_others(kept), with_others(needed(ROUGH)).max(axis=1).tolist()
         return System(self.space, elements, ranks, leading, loads, self.given, self.conditioning, dtype, pool)
 

@@ -63,7 +63,7 @@ def for_children(system: System, k: int, gram: Array, batch: slice) -> Array:
 
 def next_fine(system: System, k: int, grams: list[Array], cores: Cores, tests: list[Cores]) -> list[Array]:
     """R before level k, from R after it, for u's `cores` against each of the `tests`."""
-    rank = system.rank(k, slice(None))
+    rank = system.elements.ranks[k]
     trial = FineTransfer(system.level(k), cores)
     transfers = [trial if test is cores else FineTransfer(system.level(k), test) for test in tests]
     results = [

@@ -103,9 +103,11 @@ def _describe(comparisons: list[_Comparison]) -> str:
         groups = [[c for c in comparisons if (c.rival, c.with_imports) == (r, with_imports)] for r in rivals]
         return "QTT needs " + ". It needs ".join(map(_standing, groups)) + "."
 
-    sentences = [f"With the imported libraries counted, {standings(True)}"]
-    is_same = standings(False) == standings(True)
-    sentences.append("The same holds without them." if is_same else f"Without them, {standings(False)}")
+    counted, left_out = standings(with_imports=True), standings(with_imports=False)
+    sentences = [
+        f"With the imported libraries counted, {counted}",
+        "The same holds without them." if left_out == counted else f"Without them, {left_out}",
+    ]
     absent = [rival for rival in LINEAR_ELEMENTS.values() if rival not in rivals]
     return " ".join([*sentences, *(f"It was not compared with the {rival} solver." for rival in absent)])
 
